@@ -11,7 +11,7 @@ from tools.office import office
 
 def kernel() -> Iterator[Row]:
     # Its own folder, so that the library under test is never rebuilt with the feature.
-    command = "cargo bench --quiet --locked --features bench --bench kernel --target-dir target/bench"
+    command = "cargo bench --quiet --locked --bench kernel --target-dir target/bench"
     output = subprocess.run(command.split(), cwd=project.ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
     found = {name: float(figure) for name, figure in map(str.split, output.splitlines())}
     sweep = found["sweep_vector"]

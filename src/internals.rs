@@ -1,19 +1,71 @@
-//! What the benchmark must reach beneath the C ABI. It is built only with the feature `bench`,
-//! and is no part of the crate's promised surface.
+//! What the tests and the benchmark must reach beneath the public interface. It is built only with the feature
+//! `internals`, and is no part of the crate's promised surface.
 
 pub use crate::engine::kernel::{Kernel, LANES, Lanes, Sweep};
+pub use crate::pricing::route::{Engine, Route};
 
-use crate::Vanilla;
-use crate::engine::walk::AmericanPut;
-use crate::model::{Bump, Law};
+use crate::engine::put_dividends::PutDividends;
+use crate::engine::resolution::Resolution;
+use crate::engine::walk::Walk;
+use crate::model::Bump;
+use crate::pricing::{Risk, Scenario, Scenarios};
+use crate::{Greek, Result, Trade, Vanilla};
+
+/// A trade on grids that are not the usual ones.
+pub struct Probe<'a> {
+    /// What is priced.
+    pub trade: &'a Trade,
+    /// What divides every spacing and step.
+    pub fineness: f64,
+    /// What is taken off the log of the chance of every tail that is left out.
+    pub wider: f64,
+}
+
+impl<'a> Probe<'a> {
+    /// On the usual grids.
+    pub fn new(trade: &'a Trade) -> Self {
+        Self { trade, fineness: 1.0, wider: 0.0 }
+    }
+
+    fn setting(&self) -> Result<(Scenario, Resolution)> {
+        let Trade { market, contract, method, .. } = self.trade;
+        let scenario = Scenario::of(market, contract.terms().years(), *method, &Bump::default())?;
+        Ok((scenario, Resolution::new(self.fineness).widened(self.wider)))
+    }
+
+    /// Every route that applies, the usual one first.
+    pub fn routes(&self) -> Result<Vec<Route>> {
+        let (scenario, resolution) = self.setting()?;
+        Ok(self.trade.position(&scenario)?.problem(&scenario, &resolution).routes().collect())
+    }
+
+    /// The price by the usual one.
+    pub fn price(&self) -> Result<f64> {
+        self.price_by(self.routes()?[0].engine)
+    }
+
+    /// The price by an engine, which must be on one of the routes.
+    pub fn price_by(&self, engine: Engine) -> Result<f64> {
+        let (scenario, resolution) = self.setting()?;
+        let position = self.trade.position(&scenario)?;
+        let problem = position.problem(&scenario, &resolution);
+        assert!(problem.suits(engine), "{engine:?} does not apply");
+        position.price_from(problem.price_by(engine)?, problem)
+    }
+
+    /// Some Greeks by the usual one.
+    pub fn greeks(&self, greeks: &[Greek]) -> Result<Vec<f64>> {
+        let scenarios = Scenarios::default();
+        let risk = Risk::new(self.trade, &scenarios, self.setting()?.1)?;
+        greeks.iter().map(|&greek| crate::work::metered(|| risk.greek(greek, &scenarios))).collect()
+    }
+}
 
 /// An American put on its lattice, through a chosen path of the kernel.
 pub fn american_put(option: &Vanilla, kernel: Kernel) -> Option<f64> {
-    let process = option.market().parameters().process(option.years, option.steps, &Bump::default()).ok()?;
-    let Law::Nodes(lattice) = process.constant()?.law else { return None };
-    let Vanilla { spot, strike, years, rate, steps, .. } = *option;
-    let log_spot = (spot / strike).ln();
-    let tails = &AmericanPut::tails(&lattice, years, rate, log_spot);
-    let put = AmericanPut { lattice, steps: steps?, years, rate, log_spot, tails };
-    Some(strike * put.price(kernel)?)
+    let Vanilla { spot, strike, years, steps, .. } = *option;
+    let process = option.market().parameters().process(years, steps, &Bump::default()).ok()?;
+    let (dividends, resolution) = (&PutDividends { paid: Vec::new(), is_dual: false }, &Resolution::default());
+    let walk = Walk { levy: process.first(), law: process.shared_nodes()?, years, dividends, resolution, kernel };
+    Some(strike * walk.prices(&[(spot / strike).ln()]).ok()?[0])
 }

@@ -16,13 +16,14 @@
 
 mod batch;
 pub mod contract;
+mod description;
 mod engine;
 mod error;
 pub mod estimation;
 // For the XLL, which links the library statically. It is the C ABI, and `penta.h` documents it.
 #[doc(hidden)]
 pub mod ffi;
-#[cfg(feature = "bench")]
+#[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
 mod limits;

@@ -1,4 +1,4 @@
-//! What is paid and when. A contract knows no market: a [`Trade`](crate::Trade) brings the two together.
+//! What is paid and when. A contract is plain data, and knows no market and no method: a [`Trade`](crate::Trade) brings the two together.
 
 mod asian;
 mod barrier;
@@ -24,31 +24,19 @@ pub use touch::{Paid, Touch};
 pub use trigger::{BarrierKind, Trigger};
 pub use vanilla::Vanilla;
 
+use crate::description::Description;
 use crate::error::Result;
-use crate::pricing::{Greek, Method, Setting, Shape};
 
-/// What the pricing code asks of every contract. Greeks and implied volatility need nothing more.
-pub(crate) trait Priced {
+/// All that is asked of a contract. Its price, Greeks and implied volatility follow from its description.
+pub(crate) trait Terms {
     /// The time to expiry.
     fn years(&self) -> f64;
 
-    /// Refuses terms that are out of range, or that the method cannot honour.
-    fn check(&self, method: Method) -> Result<()>;
+    /// Refuses terms that are out of range, or that a lattice of so many `steps` cannot honour.
+    fn check(&self, steps: Option<u32>) -> Result<()>;
 
-    fn price(&self, setting: &Setting) -> Result<f64>;
-
-    /// Where the price bends or jumps, so that differences of it can keep clear.
-    fn shape(&self, setting: &Setting) -> Shape;
-
-    /// A Greek that needs no differences.
-    fn closed_form(&self, _setting: &Setting, _greek: Greek) -> Option<f64> {
-        None
-    }
-
-    /// Whether the payoff is convex, so that at most one volatility gives a price.
-    fn rises_with_vol(&self) -> bool {
-        false
-    }
+    /// What is paid and when, once the terms are checked.
+    fn describe(&self) -> Description;
 }
 
 macro_rules! contracts {
@@ -67,7 +55,7 @@ macro_rules! contracts {
         })*
 
         impl Contract {
-            pub(crate) fn priced(&self) -> &dyn Priced {
+            pub(crate) fn terms(&self) -> &dyn Terms {
                 match self {
                     $(Self::$name(contract) => contract,)*
                 }

@@ -1,31 +1,23 @@
 //! The underlying itself, as a hedge.
 
-use super::Priced;
+use super::Terms;
+use crate::description::{Description, Holding};
 use crate::error::Result;
-use crate::pricing::{Greek, Method, Setting, Shape};
 
 /// One share, which is worth the spot.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Share;
 
-impl Priced for Share {
+impl Terms for Share {
     fn years(&self) -> f64 {
         0.0
     }
 
-    fn check(&self, _: Method) -> Result<()> {
+    fn check(&self, _: Option<u32>) -> Result<()> {
         Ok(())
     }
 
-    fn price(&self, setting: &Setting) -> Result<f64> {
-        Ok(setting.spot)
-    }
-
-    fn shape(&self, _: &Setting) -> Shape {
-        Shape { is_exact: true, ..Shape::default() }
-    }
-
-    fn closed_form(&self, _: &Setting, greek: Greek) -> Option<f64> {
-        Some(f64::from(greek == Greek::Delta))
+    fn describe(&self) -> Description {
+        Description::Holding(Holding::shares(1.0))
     }
 }

@@ -1,9 +1,9 @@
 //! Terms that several contracts share.
 
-use crate::engine::grid::Side;
+use crate::description::{Observed, PathStrike, Side};
 use crate::error::{Result, Shown, refuse};
 use crate::limits;
-use crate::pricing::{Method, is_by_expiry};
+use crate::numerics::time;
 
 /// Whether an option is the right to buy or to sell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,10 +23,6 @@ impl Right {
     /// The side of the strike on which it pays.
     pub(crate) fn side(self) -> Side {
         if self == Self::Call { Side::Above } else { Side::Below }
-    }
-
-    pub(crate) fn other(self) -> Self {
-        if self == Self::Call { Self::Put } else { Self::Call }
     }
 }
 
@@ -52,12 +48,12 @@ pub enum Strike {
 }
 
 impl Strike {
-    pub(super) fn fixed(self) -> Option<f64> {
-        if let Self::Fixed(strike) = self { Some(strike) } else { None }
+    pub(super) fn check(self) -> Result<()> {
+        if let Self::Fixed(strike) = self { limits::amount("strike", strike) } else { Ok(()) }
     }
 
-    pub(super) fn check(self) -> Result<()> {
-        self.fixed().map_or(Ok(()), |strike| limits::amount("strike", strike))
+    pub(super) fn described(self) -> PathStrike {
+        if let Self::Fixed(strike) = self { PathStrike::Fixed(strike) } else { PathStrike::Floating(1.0) }
     }
 }
 
@@ -76,11 +72,24 @@ impl Fixings {
         if let Self::Even(count) = self { Some(count) } else { None }
     }
 
+    /// The dates after `start`, unless they are continuous.
+    pub(super) fn times(self, start: f64, years: f64) -> Option<Vec<f64>> {
+        let count = self.count()?;
+        let earlier =
+            (1..count).map(|index| (start + (years - start) * f64::from(index) / f64::from(count)).min(years));
+        Some(earlier.chain([years]).collect())
+    }
+
+    /// The dates after `start`, or else `continuous`.
+    pub(super) fn observed(self, start: f64, years: f64, continuous: Observed) -> Observed {
+        self.times(start, years).map_or(continuous, Observed::On)
+    }
+
     /// Checks that the fixings are within their limit and fall on steps.
-    pub(super) fn check(self, method: Method) -> Result<()> {
+    pub(super) fn check(self, steps: Option<u32>) -> Result<()> {
         let Some(fixings) = self.count() else { return Ok(()) };
         limits::count("fixings", fixings, limits::MAX_FIXINGS)?;
-        match method.steps() {
+        match steps {
             Some(steps) if steps % fixings != 0 => refuse!(
                 OutOfRange,
                 "steps is {steps}, which is not a multiple of the {fixings} fixings: use {}, or leave steps out",
@@ -89,11 +98,23 @@ impl Fixings {
             _ => Ok(()),
         }
     }
+
+    /// Checks a lattice whose every step is a fixing.
+    pub(super) fn check_every_step(self, steps: Option<u32>) -> Result<()> {
+        match steps.filter(|&steps| self == Self::Continuous && steps > limits::MAX_FIXINGS) {
+            Some(steps) => refuse!(
+                OutOfRange,
+                "steps is {steps}, and with fixings=continuous each is a fixing: use at most {}, or leave steps out",
+                limits::MAX_FIXINGS
+            ),
+            None => Ok(()),
+        }
+    }
 }
 
 /// Checks the time at which something starts.
 pub(super) fn check_start(start: f64, years: f64) -> Result<()> {
-    if !(start >= 0.0 && is_by_expiry(start, years)) {
+    if !(start >= 0.0 && time::is_by(start, years)) {
         refuse!(
             OutOfRange,
             "start is {}: enter a time in years, from 0 to the expiry of {}",

@@ -1,17 +1,9 @@
 //! The levels that start or end a barrier option or a touch.
 
 use super::Fixings;
-use crate::engine::TOUCH;
-use crate::engine::grid::{Claim, Knock};
-use crate::engine::reflection::Brownian;
+use crate::description::{Claim, Knock};
 use crate::error::{Result, Shown, refuse};
 use crate::limits;
-use crate::model::Tails;
-use crate::pricing::{Method, Setting, Shape};
-
-/// Paths rarer than `e^(−RARITY)` add nothing to any price.
-const RARITY: f64 = 32.0;
-const NO_LEVELS: (f64, f64) = (0.0, f64::INFINITY);
 
 /// On which side a single barrier lies, and what touching it does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,14 +33,6 @@ pub struct Trigger {
     pub fixings: Fixings,
 }
 
-/// What is known of a trigger today.
-pub(super) enum State {
-    Touched,
-    OutOfReach,
-    /// The levels within reach, with 0 and infinity for none.
-    Live((f64, f64)),
-}
-
 impl Trigger {
     /// One level that is always watched.
     pub fn single(kind: BarrierKind, level: f64) -> Self {
@@ -71,7 +55,7 @@ impl Trigger {
         Self { knocks_in: true, ..Self::double_out(lower, upper) }
     }
 
-    pub(super) fn check(&self, method: Method) -> Result<()> {
+    pub(super) fn check(&self, steps: Option<u32>) -> Result<()> {
         match (self.lower, self.upper) {
             (None, None) => refuse!(WrongKind, "lower and upper are both missing: give a level"),
             (Some(level), None) | (None, Some(level)) => limits::amount("level", level)?,
@@ -88,64 +72,14 @@ impl Trigger {
                 }
             }
         }
-        self.fixings.check(method)
+        self.fixings.check(steps)
     }
 
-    fn levels(&self) -> (f64, f64) {
-        (self.lower.unwrap_or(NO_LEVELS.0), self.upper.unwrap_or(NO_LEVELS.1))
-    }
-
-    pub(super) fn state(&self, setting: &Setting) -> State {
-        let (lower, upper) = self.levels();
-        let (below, above) = setting.log_returns((lower, upper));
-        if below > -TOUCH || above < TOUCH {
-            return State::Touched;
-        }
-        if !setting.dividends.is_empty() {
-            return State::Live((lower, upper));
-        }
-        let (lowest, highest) =
-            Tails::in_either_numeraire(setting.process, setting.years, RARITY).cover(0.0, setting.years, 0.0);
-        let lower = if below >= lowest - 10.0 * TOUCH { lower } else { NO_LEVELS.0 };
-        let upper = if above <= highest + 10.0 * TOUCH { upper } else { NO_LEVELS.1 };
-        if (lower, upper) == NO_LEVELS { State::OutOfReach } else { State::Live((lower, upper)) }
-    }
-
-    /// Adds these live `levels` to a claim.
-    pub(super) fn on(&self, claim: Claim, levels: (f64, f64), knock: Knock, setting: &Setting) -> Claim {
-        claim.with_barrier(levels, self.fixings.count().map(|count| setting.even_dates(0.0, count)).as_deref(), knock)
-    }
-
-    /// The paths, where the reflection principle gives a closed form.
-    pub(super) fn brownian(&self, setting: &Setting) -> Option<Brownian> {
-        let is_plain = self.fixings == Fixings::Continuous && setting.dividends.is_empty();
-        Brownian::new(setting.process.constant().filter(|_| is_plain)?, setting.years)
-    }
-
-    /// The shape of a contract that has the shape `plain` once it has started, or while it cannot end.
-    pub(super) fn shape(&self, setting: &Setting, plain: Shape) -> Shape {
-        let (lower, upper) = self.levels();
-        let idle = Shape { is_exact: true, ..Shape::default() };
-        match self.state(setting) {
-            State::Touched => {
-                let is_below = setting.log_returns((lower, upper)).0 > -TOUCH;
-                let spots = if is_below { (0.0, lower) } else { (upper, f64::INFINITY) };
-                Shape { spots, ..if self.knocks_in { plain } else { idle } }
-            }
-            State::OutOfReach => Shape { spots: (lower, upper), ..if self.knocks_in { idle } else { plain } },
-            State::Live(_) => {
-                let first_date = self.fixings.count().map_or(f64::INFINITY, |count| setting.years / f64::from(count));
-                Shape {
-                    is_exact: !plain.is_american && self.brownian(setting).is_some(),
-                    has_jumps: true,
-                    spots: (lower, upper),
-                    first_date,
-                    first_kink: first_date,
-                    exercised_today: plain.exercised_today.filter(|_| !self.knocks_in),
-                    is_american: plain.is_american,
-                    ..Shape::default()
-                }
-            }
-        }
+    /// The claim, started or ended by this trigger.
+    pub(super) fn on(&self, claim: Claim, rebate: f64) -> Claim {
+        let levels = (self.lower.unwrap_or(0.0), self.upper.unwrap_or(f64::INFINITY));
+        let knock = if self.knocks_in { Knock::In { rebate } } else { Knock::Out { rebate } };
+        let fixings = self.fixings.times(0.0, claim.years);
+        claim.with_barrier(levels, fixings.as_deref(), knock)
     }
 }

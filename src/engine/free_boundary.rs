@@ -5,6 +5,10 @@
 //! it (Kim 1990). A price costs a few hundred normal distribution functions.
 
 use super::black_scholes;
+use super::reading::{Reading, Site};
+use crate::description::Holding;
+use crate::error::{Result, refuse};
+use crate::model::Levy;
 use crate::numerics::quadrature::gauss_legendre;
 use crate::numerics::special::{at_least, normal_cdf, normal_pdf};
 use once_cell::sync::Lazy;
@@ -75,7 +79,7 @@ pub struct FreeBoundary {
     scheme: &'static Scheme,
     vol: f64,
     rate: f64,
-    payout: f64,
+    dividend_yield: f64,
     years: f64,
     /// The log of the boundary just before expiry.
     log_top: f64,
@@ -84,45 +88,57 @@ pub struct FreeBoundary {
 }
 
 impl FreeBoundary {
-    /// The scheme and tolerance for these inputs, where the method is known to be accurate. It is
-    /// not with two boundaries, or at extremes.
-    fn settings(vol: f64, rate: f64, payout: f64, years: f64) -> Option<(&'static Scheme, f64)> {
+    /// The scheme and tolerance for these inputs, where the method is known to be accurate. It is not with two
+    /// boundaries, or at extremes. The limits come from a seeded comparison with the grid.
+    fn settings(put: &Levy, years: f64, fineness: f64) -> Option<(&'static Scheme, f64)> {
         static QUICK: Lazy<Scheme> = Lazy::new(|| Scheme::new(6, 6, 24));
         static THOROUGH: Lazy<Scheme> = Lazy::new(|| Scheme::new(16, 24, 96));
-        let carry = rate.abs().max(payout.abs()) * years;
-        let deviation = vol * years.sqrt();
+        let carry = put.rate.abs().max(put.dividend_yield().abs()) * years;
+        let deviation = put.law.gaussian_vol()? * years.sqrt();
         // How many deviations the boundary's integrands travel, which sets how sharp they are.
-        let sharpness = (rate - payout).abs() * years / deviation + 0.5 * deviation;
+        let sharpness = put.growth.abs() * years / deviation + 0.5 * deviation;
         // A misplaced boundary costs the carry over the share of paths that it misjudges.
         let tolerance = deviation * (1e-5 / carry).min(1e-3);
         match () {
-            _ if rate <= 0.0 => None,
-            _ if carry <= 0.25 && sharpness <= 1.0 => Some((&QUICK, tolerance)),
+            _ if put.rate <= 0.0 => None,
+            _ if carry <= 0.25 && sharpness <= 1.0 && fineness <= 1.0 => Some((&QUICK, tolerance)),
             _ if carry <= 5.0 && sharpness <= 12.0 => Some((&THOROUGH, 0.1 * tolerance)),
             _ => None,
         }
     }
 
-    /// `None` where the method is not accurate or does not converge.
-    pub fn solve(vol: f64, rate: f64, payout: f64, years: f64) -> Option<Self> {
-        let (scheme, tolerance) = Self::settings(vol, rate, payout, years)?;
-        let log_top = if payout > rate { (rate / payout).ln() } else { 0.0 };
-        let mut boundary = Self { scheme, vol, rate, payout, years, log_top, depths_squared: Vec::new() };
-        boundary.depths_squared =
-            scheme.knots.iter().map(|knot| boundary.first_guess(knot * knot * years).powi(2)).collect();
-        boundary.iterate(tolerance).then_some(boundary)
+    /// Whether the method is accurate for a put on this process.
+    pub fn applies(put: &Levy, years: f64) -> bool {
+        Self::settings(put, years, 1.0).is_some()
+    }
+
+    /// The boundary, where the method applies.
+    pub fn solve(put: &Levy, years: f64, fineness: f64) -> Result<Self> {
+        let (scheme, tolerance) = Self::settings(put, years, fineness).expect("the method applies");
+        let (vol, rate, dividend_yield) = (put.law.gaussian_vol().unwrap_or(0.0), put.rate, put.dividend_yield());
+        let log_top = if dividend_yield > rate { (rate / dividend_yield).ln() } else { 0.0 };
+        let mut boundary = Self { scheme, vol, rate, dividend_yield, years, log_top, depths_squared: Vec::new() };
+        let is_slow_drift = boundary.drift_in_deviations(years.sqrt()) < 1.2;
+        for equation in is_slow_drift.then_some(Equation::Slope).into_iter().chain([Equation::Value]) {
+            boundary.depths_squared =
+                scheme.knots.iter().map(|knot| boundary.first_guess(knot * knot * years).powi(2)).collect();
+            if boundary.iterate(equation, tolerance) {
+                return Ok(boundary);
+            }
+        }
+        refuse!(NoSolution, "the exercise boundary does not settle for this vol, rate and yield: give steps");
     }
 
     /// A depth that starts like the root of time and ends at the perpetual put's.
     fn first_guess(&self, years: f64) -> f64 {
         let variance = self.vol * self.vol;
-        let drift = self.rate - self.payout - 0.5 * variance;
+        let drift = self.rate - self.dividend_yield - 0.5 * variance;
         let power = (drift + (drift * drift + 2.0 * self.rate * variance).sqrt()) / variance;
         let perpetual = self.log_top + (1.0 / power).ln_1p();
         let deviation = self.vol * years.sqrt();
         let below_strike = -self.log_top / deviation;
         let surprise = (variance
-            / (8.0 * PI * years * (self.rate - self.payout).powi(2).max(0.1 * self.rate * self.rate)))
+            / (8.0 * PI * years * (self.rate - self.dividend_yield).powi(2).max(0.1 * self.rate * self.rate)))
         .ln_1p();
         let early = deviation * ((1.0 + surprise).sqrt() - below_strike).max(0.64);
         -perpetual * (-early / perpetual).exp_m1()
@@ -135,13 +151,13 @@ impl FreeBoundary {
     /// Black's d₋ and d₊ over a time, for a level that is `log_ratio` below, and the deviation.
     fn distances(&self, log_ratio: f64, root_years: f64) -> (f64, f64, f64) {
         let deviation = self.vol * root_years;
-        let centre = (log_ratio + (self.rate - self.payout) * root_years * root_years) / deviation;
+        let centre = (log_ratio + (self.rate - self.dividend_yield) * root_years * root_years) / deviation;
         (centre - 0.5 * deviation, centre + 0.5 * deviation, deviation)
     }
 
     /// How many deviations the drift covers in a time.
     fn drift_in_deviations(&self, root_years: f64) -> f64 {
-        (self.rate - self.payout).abs() * root_years / self.vol
+        (self.rate - self.dividend_yield).abs() * root_years / self.vol
     }
 
     /// What flows of cash and of shares add to the two sides of the boundary's equation.
@@ -160,11 +176,11 @@ impl FreeBoundary {
     /// The interest on the strike and the payout of the share at a point, discounted and weighted.
     fn flows(&self, point: &Point, years: f64) -> (f64, f64) {
         let flow = |rate: f64| point.weight * rate * years * (-rate * years * (1.0 - point.share)).exp();
-        (flow(self.rate), flow(self.payout))
+        (flow(self.rate), flow(self.dividend_yield))
     }
 
     /// Iterates until the boundary moves by less than `tolerance`, and says whether it did.
-    fn iterate(&mut self, tolerance: f64) -> bool {
+    fn iterate(&mut self, equation: Equation, tolerance: f64) -> bool {
         let Scheme { knots, inner, inner_basis, .. } = self.scheme;
         let lives = || knots.iter().map(|knot| knot * knot * self.years);
         let flows: Vec<_> = lives()
@@ -172,9 +188,7 @@ impl FreeBoundary {
             .map(|(point, years)| self.flows(point, years))
             .collect();
         let discounts: Vec<_> =
-            lives().map(|years| ((-self.rate * years).exp(), (-self.payout * years).exp())).collect();
-        let equation =
-            if self.drift_in_deviations(self.years.sqrt()) < 1.2 { Equation::Slope } else { Equation::Value };
+            lives().map(|years| ((-self.rate * years).exp(), (-self.dividend_yield * years).exp())).collect();
         for round in 0..100 {
             let mut change: f64 = 0.0;
             for (index, knot) in knots.iter().enumerate() {
@@ -218,9 +232,27 @@ impl FreeBoundary {
             let flows = self.flows(point, self.years);
             flows.0 * normal_cdf(-d_minus) - flows.1 * spot * normal_cdf(-d_plus)
         });
-        let forward = spot * ((self.rate - self.payout) * self.years).exp();
+        let forward = spot * ((self.rate - self.dividend_yield) * self.years).exp();
         let european = (-self.rate * self.years).exp() * black_scholes::put(forward, 1.0, self.vol * root_years);
         at_least(european + at_least(premium.sum(), 0.0), 1.0 - spot)
+    }
+
+    /// The same with its Greeks: delta and gamma from prices on the held side, and theta from the Black-Scholes equation.
+    pub fn reading(&self, spot: f64) -> Reading {
+        /// The gap between those prices, as a share of the move over which they bend.
+        const GAP: f64 = 0.04;
+        let (variance, boundary) = (self.vol * self.vol, self.log_boundary(self.years));
+        if spot.ln() <= boundary {
+            return Reading::of_holding(Holding { shares: -1.0, cash: 1.0 }, spot, (0.0, 0.0));
+        }
+        let growth = self.rate - self.dividend_yield;
+        let spacing = GAP * (variance * self.years).sqrt().min(variance / growth.abs()).min(1.0);
+        let site = Site { position: (spot.ln() - boundary) / spacing, spacing, count: 8, clear: (1.0, f64::INFINITY) };
+        let reading = site.read(|node| self.price((boundary + node as f64 * spacing).exp()), |_| 0.0);
+        Reading {
+            theta: self.rate * reading.value - growth * reading.delta - 0.5 * variance * reading.gamma,
+            ..reading
+        }
     }
 
     /// The log of the boundary with `years` left to run.

@@ -1,20 +1,19 @@
-//! The numerical methods. They work in units of spot, and know processes and claims but no contract.
+//! The numerical methods. They work in units of spot, and know processes and descriptions but no contract.
+//!
+//! None chooses another, or gives up on a problem that it was given: `crate::route` decides beforehand.
 
 pub mod average;
 pub mod black_scholes;
-pub mod dividend_walk;
-pub mod extreme;
 pub mod fourier;
 pub mod free_boundary;
 pub mod grid;
 pub mod kernel;
-pub mod payout;
+pub mod put_dividends;
+pub mod reading;
 pub mod refine;
 pub mod reflection;
 pub mod resolution;
 pub mod spectral;
+pub mod spitzer;
 pub mod stand_in;
 pub mod walk;
-
-/// A price this near a barrier or a digital's strike, in log terms, is on it.
-pub const TOUCH: f64 = 1e-13;

@@ -5,19 +5,17 @@ use super::resolution::Resolution;
 use crate::error::{Result, refuse};
 use crate::work;
 
-/// One price, or one for each of several spots.
+/// One error that halves with each level, and one that quarters.
+pub const HALVES_AND_QUARTERS: &[f64] = &[2.0, 4.0];
+
+/// One price, or several that are found together.
 pub trait Prices: Clone {
     fn zip(&self, other: &Self, combine: impl Fn(f64, f64) -> f64) -> Self;
-    fn is_within(&self, tolerance: f64, other: &Self) -> bool;
 }
 
 impl Prices for f64 {
     fn zip(&self, other: &Self, combine: impl Fn(f64, f64) -> f64) -> Self {
         combine(*self, *other)
-    }
-
-    fn is_within(&self, tolerance: f64, other: &Self) -> bool {
-        (self - other).abs() < tolerance
     }
 }
 
@@ -25,71 +23,71 @@ impl Prices for Vec<f64> {
     fn zip(&self, other: &Self, combine: impl Fn(f64, f64) -> f64) -> Self {
         std::iter::zip(self, other).map(|(a, b)| combine(*a, *b)).collect()
     }
-
-    fn is_within(&self, tolerance: f64, other: &Self) -> bool {
-        std::iter::zip(self, other).all(|(a, b)| a.is_within(tolerance, b))
-    }
 }
 
-/// The limit of prices whose error falls by `factor` with each level, from levels 0 and 1.
-pub fn richardson<P: Prices>(factor: f64, mut price: impl FnMut(u32) -> Result<P>) -> Result<P> {
+/// What is left of two levels once an error that falls by `factor` between them is taken out.
+fn extrapolated<P: Prices>(factor: f64, fine: &P, coarse: &P) -> P {
+    fine.zip(coarse, |fine, coarse| (factor * fine - coarse) / (factor - 1.0))
+}
+
+/// The limit of prices whose errors fall by these `factors` with each level. It takes one level more than factors.
+pub fn richardson<P: Prices>(factors: &[f64], price: impl FnMut(u32) -> Result<P>) -> Result<P> {
     // The finest comes first, so that one past the cap is refused at once.
-    Ok(price(1)?.zip(&price(0)?, |fine, coarse| (factor * fine - coarse) / (factor - 1.0)))
+    let mut levels = (0..=factors.len() as u32).rev().map(price).collect::<Result<Vec<P>>>()?;
+    for &factor in factors {
+        levels = levels.windows(2).map(|pair| extrapolated(factor, &pair[0], &pair[1])).collect();
+    }
+    Ok(levels.swap_remove(0))
 }
 
-/// The limit from levels 0, 1 and 2 of prices with one error that halves and one that quarters.
-pub fn richardson_twice<P: Prices>(mut price: impl FnMut(u32) -> Result<P>) -> Result<P> {
-    let finer = price(2)?.zip(&price(1)?, |fine, middle| 8.0 * fine - 6.0 * middle);
-    Ok(finer.zip(&price(0)?, |finer, coarse| (finer + coarse) / 3.0))
-}
-
-/// The same limit by Romberg's scheme, adding levels until it settles to `tolerance`.
-pub fn romberg<P: Prices>(
-    mut price: impl FnMut(u32) -> Result<P>,
-    tolerance: f64,
+/// The limit for [`HALVES_AND_QUARTERS`], adding levels until each figure has settled to its `tolerance`, which is
+/// given the figure's index and value. The first `needed` must settle. Any other that cannot is NaN.
+pub fn romberg(
+    mut price: impl FnMut(u32) -> Result<Vec<f64>>,
+    (tolerance, needed): (impl Fn(usize, f64) -> f64, usize),
     resolution: &Resolution,
-) -> Result<P> {
+) -> Result<Vec<f64>> {
     const MOST_LEVELS: u32 = 8;
-    /// Where the cap on work allows no more levels, a price that has settled to this many times the tolerance will do.
+    /// Where the cap on work allows no more levels, a figure that has settled to this many tolerances will do.
     const AT_THE_CAP: f64 = 4.0;
     if let Some(last) = resolution.planned_level() {
-        return richardson_twice(|level| price(last + level - 2));
+        return richardson(HALVES_AND_QUARTERS, |level| price(last + level - 2));
     }
+    // The change in each figure, in tolerances.
+    let gaps = |new: &Vec<f64>, old: &Vec<f64>| -> Vec<f64> {
+        (0..new.len()).map(|index| (new[index] - old[index]).abs() / tolerance(index, new[index])).collect()
+    };
+    let are_within = |gaps: &[f64], most: f64| gaps.iter().all(|&gap| gap < most);
     let mut plain = price(0)?;
-    let (mut once, mut twice): (Option<P>, Option<P>) = (None, None);
+    let (mut once, mut twice): (Option<Vec<f64>>, Option<Vec<f64>>) = (None, None);
     for level in 1..MOST_LEVELS {
         let (finer, cost) = work::measured(|| price(level));
         let finer = finer?;
-        let next_once = finer.zip(&plain, |fine, coarse| 2.0 * fine - coarse);
+        let next_once = extrapolated(HALVES_AND_QUARTERS[0], &finer, &plain);
         if let Some(once) = &once {
-            let next_twice = next_once.zip(once, |fine, coarse| (4.0 * fine - coarse) / 3.0);
-            let has_settled = |to: f64| twice.as_ref().is_some_and(|twice| next_twice.is_within(to, twice));
-            if next_once.is_within(0.5 * tolerance, once) || has_settled(tolerance) {
-                resolution.note_level(level);
-                return Ok(next_twice);
-            }
+            let (next_twice, rough) = (extrapolated(HALVES_AND_QUARTERS[1], &next_once, once), gaps(&next_once, once));
+            let close = twice.map_or(vec![f64::INFINITY; rough.len()], |twice| gaps(&next_twice, &twice));
+            let least = rough.zip(&close, |rough, close| (2.0 * rough).min(close));
             // Each level costs four times the last, and at best shrinks the gap eightfold.
-            let can_reach = |tolerance: f64| {
-                let is_enough = |&more: &u32| next_once.is_within(tolerance * 8.0_f64.powi(more as i32 + 1), once);
+            let can_reach = |most: f64| {
+                let is_enough = |&more: &u32| are_within(&rough[..needed], most * 8.0_f64.powi(more as i32 + 1));
                 let levels = (1..MOST_LEVELS).find(is_enough).unwrap_or(MOST_LEVELS);
-                work::foresee_pass(cost * 4.0_f64.powi(levels as i32)).is_ok()
+                level + 1 < MOST_LEVELS && work::foresee_pass(cost * 4.0_f64.powi(levels as i32)).is_ok()
             };
-            if level + 1 == MOST_LEVELS || !can_reach(tolerance) {
-                if has_settled(AT_THE_CAP * tolerance) {
-                    resolution.note_level(level);
-                    return Ok(next_twice);
-                }
-                if !can_reach(AT_THE_CAP * tolerance) {
-                    break;
-                }
+            if are_within(&least, 1.0) || !can_reach(1.0) && are_within(&least[..needed], AT_THE_CAP) {
+                resolution.note_level(level);
+                return Ok(next_twice.zip(&least, |figure, gap| if gap < AT_THE_CAP { figure } else { f64::NAN }));
+            }
+            if !can_reach(AT_THE_CAP) {
+                break;
             }
             twice = Some(next_twice);
         }
         (plain, once) = (finer, Some(next_once));
     }
-    refuse!(
-        TooMuchWork,
-        "the price does not settle to the stated accuracy within the cap on work: a continuous watch is hard with the \
-         barrier near the spot, an extreme vol, or many jumps; watch it on dates with fixings="
-    );
+    refuse!(TooMuchWork, "the price {UNSETTLED}");
 }
+
+/// What a message says of a figure that Romberg's scheme could not settle.
+pub const UNSETTLED: &str = "does not settle to the stated accuracy within the cap on work: a continuous watch is hard \
+    with the barrier near the spot, an extreme vol, or many jumps; watch it on dates with fixings=";

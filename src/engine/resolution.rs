@@ -21,8 +21,10 @@ enum Size {
 pub struct Resolution {
     /// What divides every spacing and step that the rules choose. At 1 they give the stated accuracy.
     pub fineness: f64,
-    /// Whether differences in the spot will be taken, which can need a finer grid than a price does.
-    pub is_for_gamma: bool,
+    /// Whether Greeks will be read from the solution, which can need a finer grid than a price does.
+    pub is_for_greeks: bool,
+    /// What is taken off the log of the chance of every tail that the rules leave out.
+    pub wider: f64,
     is_recording: Cell<bool>,
     sizes: RefCell<Vec<(Size, f64)>>,
     /// The most levels that Romberg's scheme took.
@@ -39,15 +41,33 @@ impl Resolution {
     pub fn new(fineness: f64) -> Self {
         Self {
             fineness,
-            is_for_gamma: false,
+            is_for_greeks: false,
+            wider: 0.0,
             is_recording: Cell::new(false),
             sizes: RefCell::default(),
             levels: Cell::new(0),
         }
     }
 
-    pub fn for_gamma() -> Self {
-        Self { is_for_gamma: true, ..Self::default() }
+    /// A new one that is `factor` times as fine.
+    pub fn finer(&self, factor: f64) -> Self {
+        Self { wider: self.wider, ..Self::new(factor * self.fineness) }
+    }
+
+    /// The same for Greeks.
+    pub fn for_greeks(&self, factor: f64) -> Self {
+        Self { is_for_greeks: true, ..self.finer(factor) }
+    }
+
+    /// One whose tails are wider too.
+    #[cfg(feature = "internals")]
+    pub fn widened(self, wider: f64) -> Self {
+        Self { wider, ..self }
+    }
+
+    /// The log of the chance of a tail to leave out, where the rules choose `own`.
+    pub fn log_tail(&self, own: f64) -> f64 {
+        own - self.wider
     }
 
     /// Records the sizes behind `price`, for every later price to take, unless some are recorded already.

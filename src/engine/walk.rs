@@ -1,30 +1,60 @@
-//! The American put on a lattice, over only the nodes that can affect it.
+//! The American put on a lattice or in its limit, over only the nodes that can affect it.
 //!
-//! It is backward induction (Cox, Ross and Rubinstein 1979) on a band that is Penta's own, at a cost
-//! of the steps times the band. Three regions are skipped: nodes that the spot cannot reach, nodes from which the strike
-//! cannot be reached, and nodes where exercise is certain. The band is redrawn once per block of
-//! steps, and the kernel sweeps each block in place.
+//! It is backward induction (Cox, Ross and Rubinstein 1979) in the vector kernel, at a cost of the steps times
+//! the band. The band is Penta's own. It leaves out the nodes that the spot cannot reach, those from which the
+//! strike cannot be reached, and those where exercise is certain, and is redrawn once for each block of steps.
+//! The limit is extrapolated from lattices on its own nodes, with steps of three lengths.
+//!
+//! A cash dividend moves the price off the nodes. So after the first, several lattices are walked side by side, each
+//! a fraction of a node above the last, and each dividend interpolates among them all (Vellekoop and Nieuwenhuis
+//! 2006 do so on one).
 
 use super::kernel::{Kernel, LANES, Lanes, Sweep};
-use crate::model::{Law, NodeLaw, Tails};
+use super::put_dividends::PutDividends;
+use super::refine::{self, HALVES_AND_QUARTERS};
+use super::resolution::Resolution;
+use crate::error::Result;
+use crate::model::{Levy, NodeLaw, Tails};
+use crate::numerics::samples::Samples;
 use crate::numerics::special::at_least;
+use crate::numerics::time::steps_in;
+use crate::work;
 
-/// The table of spots spans at most this range of log price, so that it cannot overflow.
-const WIDEST_LOG_RANGE: f64 = 600.0;
+/// The log of the chance of the paths that are left out. Each costs a tenth of the stated accuracy or less: on a
+/// lattice, in the limit, and with dividends, where the values at the band's edge are out by only a few percent.
+const LATTICE_LOG_TAIL: f64 = -23.0;
+const LIMIT_LOG_TAIL: f64 = -13.0;
+const DIVIDEND_LOG_TAIL: f64 = -9.5;
+/// The gap between two lattices times the chance of the likeliest node, and times its square. Each bounds what
+/// interpolating across that node's kink can cost.
+const KINK_SPACING: f64 = 1.4e-4;
+const CERTAIN_KINK_SPACING: f64 = 5e-5;
+/// The lowest spot that a dividend leaves which is told from 0.
+const VANISHING_SPOT: f64 = 1e-6;
 /// Nodes kept below the exercise boundary, for it to fall into during a block.
 const MARGIN: i64 = 1;
 const VECTOR: i64 = LANES as i64;
 
-/// A put of strike 1 that may be exercised at each step.
-pub struct AmericanPut<'a> {
-    pub lattice: NodeLaw,
-    pub steps: u32,
+/// A put of strike 1. With dividends its law is a limit.
+pub struct Walk<'a> {
+    pub levy: &'a Levy,
+    pub law: &'a NodeLaw,
     pub years: f64,
-    pub rate: f64,
-    /// The log of spot over strike.
-    pub log_spot: f64,
-    /// The paths that count. See [`Self::tails`].
-    pub tails: &'a Tails,
+    pub dividends: &'a PutDividends,
+    pub resolution: &'a Resolution,
+    pub kernel: Kernel,
+}
+
+/// The time from today or a dividend to the next dividend or expiry.
+struct Interval {
+    from: f64,
+    to: f64,
+    /// What is paid at its end.
+    dividend: f64,
+    /// The lowest and highest log spot today, moved by the dividends before it.
+    starts: (f64, f64),
+    /// The steps of its coarsest lattice.
+    steps: f64,
 }
 
 /// Values at consecutive nodes from a multiple of [`LANES`], of which the first and last vectors are margins.
@@ -34,17 +64,251 @@ struct Band {
     values: Vec<Lanes>,
 }
 
+/// What all the lattices of one price share.
+struct Workspace {
+    tails: Tails,
+    /// `e^(node·spacing)`, as far as any band has needed it.
+    spots: Vec<Lanes>,
+    bands: [Band; 2],
+}
+
+impl Walk<'_> {
+    /// Whether every band is narrow enough that the kernel's table of spots cannot overflow. Bernstein's inequality
+    /// keeps a band within ten deviations and sixty nodes of its mean.
+    pub fn fits(law: &NodeLaw, years: f64, log_spot: f64) -> bool {
+        let drift = (law.drift.abs() + law.mean().abs()) * years;
+        log_spot.abs() + drift + 20.0 * (law.variance() * years).sqrt() + 120.0 * law.spacing < 250.0
+    }
+
+    /// The put's value at each log spot.
+    pub fn prices(&self, log_spots: &[f64]) -> Result<Vec<f64>> {
+        let (spacing, likeliest) = (self.law.spacing, self.law.likeliest(self.years));
+        let starts = log_spots
+            .iter()
+            .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &log| (low.min(log), high.max(log)));
+        let mut space = Workspace { tails: self.tails(starts.0), spots: Vec::new(), bands: Default::default() };
+        let intervals = self.intervals(starts, &space.tails);
+        let mut lattices = 1.0;
+        if intervals.len() > 1 {
+            let gap = (KINK_SPACING / likeliest).min(CERTAIN_KINK_SPACING / likeliest.powi(2));
+            lattices = self.resolution.count((spacing / gap * self.resolution.fineness).ceil());
+        }
+        for (index, interval) in intervals.iter().enumerate() {
+            let (lowest, highest) =
+                self.nodes_that_matter(&space.tails, interval, starts.0, interval.from, interval.to);
+            let nodes = ((highest - lowest).max(0) + 4 * VECTOR) as f64
+                * if index == 0 { log_spots.len() as f64 } else { lattices };
+            work::check_nodes(nodes)?;
+            // The kernel takes a quarter of an update for a node, and the limit seven times the coarsest steps.
+            work::charge(nodes * (20.0 + interval.steps * if self.law.step.is_some() { 0.25 } else { 2.0 }))?;
+        }
+
+        // The strike is on a node at expiry, where the strongest kinks start.
+        let (gap, at_strike) = (spacing / lattices, -self.law.drift * self.years);
+        let origins: Vec<f64> = (0..lattices as usize).map(|lattice| at_strike + lattice as f64 * gap).collect();
+        let mut later: Option<Samples> = None;
+        for interval in intervals[1..].iter().rev() {
+            let (lowest, highest) =
+                self.nodes_that_matter(&space.tails, interval, at_strike, interval.from, interval.to);
+            let values =
+                self.side_by_side(&mut space, interval, &origins, later.as_ref().zip(Some(gap)), (lowest, highest))?;
+            later = Some(Samples { first: lowest * origins.len() as i64, values });
+        }
+        // Up to the first dividend, each spot needs only its own lattice.
+        self.side_by_side(&mut space, &intervals[0], log_spots, later.as_ref().zip(Some(gap)), (0, 0))
+    }
+
+    fn tails(&self, log_spot: f64) -> Tails {
+        let log_tail = match self.law.step {
+            Some(_) => LATTICE_LOG_TAIL,
+            None if self.dividends.is_empty() => LIMIT_LOG_TAIL,
+            None => DIVIDEND_LOG_TAIL,
+        };
+        // The values left out can be as large as the strike's, which may be far above the spot.
+        let for_size = (-log_spot - (self.levy.rate * self.years).min(0.0)).clamp(0.0, 15.0);
+        Tails::new(&self.levy.law, self.years, self.resolution.log_tail(log_tail) - for_size)
+    }
+
+    fn intervals(&self, mut starts: (f64, f64), tails: &Tails) -> Vec<Interval> {
+        // A coarser resolution cannot lengthen the step: more than one jump would have to fit.
+        let longest = self
+            .law
+            .step
+            .unwrap_or_else(|| self.law.euler_step(self.years, self.levy.carry()) / self.resolution.fineness.max(1.0));
+        let paid = &self.dividends.paid;
+        let last = paid.last().is_none_or(|last| last.0 < self.years).then_some((self.years, 0.0));
+        let (mut from, mut intervals) = (0.0, Vec::new());
+        for (to, dividend) in paid.iter().copied().chain(last) {
+            let steps = steps_in(to - from, longest);
+            let steps = if self.law.step.is_some() { steps } else { self.resolution.count(steps) };
+            intervals.push(Interval { from, to, dividend, starts, steps });
+            if dividend > 0.0 {
+                // The dividend moves the whole band as it moves the band's own end.
+                let moved = |log: f64| {
+                    self.dividends.dropped(dividend, log.exp()).0.clamp(VANISHING_SPOT, VANISHING_SPOT.recip()).ln()
+                        - log
+                };
+                let ends = (starts.0 + tails.lowest(to), starts.1 + tails.highest(to));
+                (starts, from) = ((starts.0 + moved(ends.0).min(0.0), starts.1 + moved(ends.1).max(0.0)), to);
+            }
+        }
+        intervals
+    }
+
+    /// The values at an interval's start, at each of `nodes` and on each lattice in turn. A lattice is known by the
+    /// log spot of its node 0 today. `later` has the values after the dividend, and the gap between them.
+    fn side_by_side(
+        &self,
+        space: &mut Workspace,
+        interval: &Interval,
+        origins: &[f64],
+        later: Option<(&Samples, f64)>,
+        nodes: (i64, i64),
+    ) -> Result<Vec<f64>> {
+        let ends: Vec<Band> =
+            origins.iter().map(|&origin| self.before_dividend(space, interval, origin, later)).collect();
+        refine::richardson(if self.law.step.is_some() { &[] } else { HALVES_AND_QUARTERS }, |level| {
+            let steps = interval.steps as u32 * (1 << level);
+            let step = (interval.to - interval.from) / f64::from(steps);
+            let (chances, discount) =
+                (self.law.step.map_or_else(|| self.law.euler(step), |_| *self.law).weights, self.levy.discount(step));
+            let (weights, scale_step) = (chances.map(|chance| chance * discount), (-self.law.drift * step).exp());
+            let sweep = Sweep { weights, steps, scale: 0.0, scale_step, exercisable: 0 };
+            let mut values = vec![0.0; origins.len() * (nodes.1 - nodes.0 + 1) as usize];
+            for (lattice, (&origin, end)) in origins.iter().zip(&ends).enumerate() {
+                self.roll_back(space, interval, origin, end, sweep);
+                for (value, node) in values[lattice..].iter_mut().step_by(origins.len()).zip(nodes.0..) {
+                    let log_spot = || origin + self.law.drift * interval.from + node as f64 * self.law.spacing;
+                    let held = space.bands[0].vector(node).map(|lanes| lanes.0[node.rem_euclid(VECTOR) as usize]);
+                    *value = held.unwrap_or_else(|| at_least(-log_spot().exp_m1(), 0.0));
+                }
+            }
+            Ok(values)
+        })
+    }
+
+    /// The values at an interval's end. With no dividend they are the payoff, which an empty band stands for.
+    fn before_dividend(
+        &self,
+        space: &mut Workspace,
+        interval: &Interval,
+        origin: f64,
+        later: Option<(&Samples, f64)>,
+    ) -> Band {
+        if interval.dividend == 0.0 {
+            return Band::default();
+        }
+        let (lowest, highest) = self.nodes_that_matter(&space.tails, interval, origin, interval.from, interval.to);
+        let (first, vectors) = space.lay_out(lowest, highest, self.law.spacing);
+        let (scale, still_to_drift) =
+            (self.spot(origin, interval.to, first), self.law.drift * (self.years - interval.to));
+        let value = |ratio: f64| {
+            let (dropped, numeraire) = self.dividends.dropped(interval.dividend, scale * ratio);
+            let after = match later {
+                _ if numeraire == 0.0 => 0.0,
+                Some((values, gap)) => values.interpolate((dropped.max(VANISHING_SPOT).ln() + still_to_drift) / gap),
+                None => at_least(1.0 - dropped, 0.0),
+            };
+            at_least(numeraire * after, 1.0 - scale * ratio)
+        };
+        Band { first, values: space.spots[..vectors].iter().map(|ratios| Lanes(ratios.0.map(value))).collect() }
+    }
+
+    /// Takes one lattice from the `end` of an interval to its start, and leaves it in the first of the bands.
+    fn roll_back(&self, space: &mut Workspace, interval: &Interval, origin: f64, end: &Band, whole: Sweep) {
+        let NodeLaw { spacing, drift, .. } = *self.law;
+        let step = (interval.to - interval.from) / f64::from(whole.steps);
+        let strike_node = |time: f64| -(origin + drift * time) / spacing;
+        // Going back in time the boundary then only falls. With a negative rate or a dividend to come, it may rise.
+        let skips_exercised = self.levy.rate >= 0.0 && self.dividends.is_empty();
+        let block = if self.dividends.is_empty() {
+            ((2.0 * f64::from(whole.steps).sqrt()) as u32).clamp(4, 128)
+        } else {
+            whole.steps
+        };
+        let mut lowest_held = strike_node(interval.to) as i64;
+        let (mut margin, mut left) = (i64::from(block) / 2 + MARGIN, whole.steps);
+        while left > 0 {
+            let steps = left.min(block);
+            let [from, to] = [left - steps, left].map(|steps| interval.from + f64::from(steps) * step);
+            let (reachable, highest) = self.nodes_that_matter(&space.tails, interval, origin, from, to);
+            let (mut lowest, mut top) = (reachable, strike_node(from).max(strike_node(to)));
+            if skips_exercised {
+                let shift = drift * (to - from) / spacing;
+                let boundary = lowest_held.saturating_add(shift.min(0.0).floor() as i64).min(highest);
+                lowest = lowest.max(boundary.saturating_sub(margin));
+                top = top.min(lowest_held as f64 + shift.max(0.0) + 1.0);
+            }
+            let (first, vectors) = space.lay_out(lowest, highest, spacing);
+            let exercisable = match self.levy.cost_of_waiting(false) {
+                0.0 => 0,
+                _ => (((top - first as f64) / LANES as f64) as usize).max(1),
+            };
+            let sweep = Sweep { steps, scale: self.spot(origin, to, first), exercisable, ..whole };
+            let Workspace { bands: [band, earlier], spots, .. } = space;
+            earlier.redraw(if left == whole.steps { end } else { band }, first, &spots[..vectors], sweep.scale);
+            if !self.kernel.sweep(&mut earlier.values, spots, &sweep) && lowest > reachable {
+                // The boundary fell through the margin, so the block is done again with more.
+                margin = margin.saturating_mul(4);
+                continue;
+            }
+            std::mem::swap(band, earlier);
+            left -= steps;
+            if skips_exercised && left > 0 {
+                let previous = std::mem::replace(&mut lowest_held, band.lowest_held(spots, &sweep));
+                margin = MARGIN + previous.saturating_sub(lowest_held).clamp(0, 1 << 20) / 2;
+            }
+        }
+    }
+
+    fn spot(&self, origin: f64, time: f64, node: i64) -> f64 {
+        (origin + self.law.drift * time + node as f64 * self.law.spacing).exp()
+    }
+
+    /// The lowest and highest node that the spot can reach between two times, and that can still reach the strike.
+    fn nodes_that_matter(&self, tails: &Tails, interval: &Interval, origin: f64, from: f64, to: f64) -> (i64, i64) {
+        let NodeLaw { spacing, drift, .. } = *self.law;
+        let (lowest, highest) = tails.cover(from, to, drift);
+        let (lowest, mut highest) = (interval.starts.0 + lowest, interval.starts.1 + highest);
+        if self.dividends.is_empty() {
+            let deepest_fall = tails.cover(0.0, self.years - from, 0.0).0;
+            highest = highest.min(-deepest_fall - (drift * from).min(drift * to));
+        }
+        // A lattice moves at most two nodes a step, and a dividend interpolates from two nodes beyond.
+        let furthest = self.law.step.map_or(f64::INFINITY, |step| 2.0 * (to / step).round());
+        let beyond = if self.dividends.is_empty() { 0.0 } else { 2.0 };
+        let node = |log: f64| ((log - origin) / spacing).clamp(-furthest, furthest);
+        ((node(lowest) - beyond).floor() as i64, (node(highest) + beyond).ceil() as i64)
+    }
+}
+
+impl Workspace {
+    /// The first node and the vectors of a band that holds these nodes, for which the table of spots is made ready.
+    fn lay_out(&mut self, lowest: i64, highest: i64, spacing: f64) -> (i64, usize) {
+        let first = lowest - lowest.rem_euclid(VECTOR) - VECTOR;
+        let vectors = (highest.max(lowest) - first) as usize / LANES + 2;
+        if self.spots.is_empty() {
+            self.spots.push(Lanes(std::array::from_fn(|lane| (lane as f64 * spacing).exp())));
+        }
+        for index in self.spots.len()..vectors {
+            let base = ((index * LANES) as f64 * spacing).exp();
+            self.spots.push(Lanes(self.spots[0].0.map(|spot| spot * base)));
+        }
+        (first, vectors)
+    }
+}
+
 impl Band {
     /// The vector that holds a node, unless it is outside the band or its lower margin.
     fn vector(&self, node: i64) -> Option<&Lanes> {
         self.values.get(usize::try_from((node - self.first).div_euclid(VECTOR)).ok().filter(|&index| index > 0)?)
     }
 
-    /// Lays `vectors` vectors from the node `first`, with the payoff where `old` has no value.
-    fn redraw(&mut self, old: &Band, first: i64, vectors: usize, spots: &[Lanes], scale: f64) {
+    /// Lays a vector for each of `spots` from the node `first`, with the payoff where `old` has no value.
+    fn redraw(&mut self, old: &Band, first: i64, spots: &[Lanes], scale: f64) {
         self.first = first;
         self.values.clear();
-        self.values.extend((first..).step_by(LANES).zip(&spots[..vectors]).map(|(node, spots)| {
+        self.values.extend((first..).step_by(LANES).zip(spots).map(|(node, spots)| {
             old.vector(node).copied().unwrap_or_else(|| Lanes(spots.0.map(|spot| at_least(1.0 - scale * spot, 0.0))))
         }));
     }
@@ -57,88 +321,5 @@ impl Band {
         let nodes = self.values.iter().zip(spots).skip(1).flat_map(|(values, spots)| values.0.into_iter().zip(spots.0));
         let exercised = nodes.take_while(|(value, spot)| *value <= 1.0 - scale * spot + ROUNDING).count();
         self.first + VECTOR + exercised as i64
-    }
-}
-
-impl AmericanPut<'_> {
-    /// The paths without which a lattice's price would be out by 1e-10 of spot, or a limit's by 1e-6.
-    pub fn tails(law: &NodeLaw, years: f64, rate: f64, log_spot: f64) -> Tails {
-        let rarity = if law.step.is_some() { 23.0 } else { 13.0 };
-        // The values left out can be as large as the strike's, which may be far above the spot.
-        Tails::new(&Law::Nodes(*law), years, rarity + (-log_spot - (rate * years).min(0.0)).clamp(0.0, 15.0))
-    }
-
-    /// The price, or `None` when the band spans too wide a range of prices for the kernel.
-    pub fn price(&self, kernel: Kernel) -> Option<f64> {
-        let NodeLaw { spacing, drift, weights, .. } = self.lattice;
-        let step = self.years / f64::from(self.steps);
-        let block = ((2.0 * f64::from(self.steps).sqrt()) as u32).clamp(4, 128);
-        if (drift * step).abs() * f64::from(block) > 50.0 {
-            return None;
-        }
-        let discount = (-self.rate * step).exp();
-        let weights = weights.map(|chance| chance * discount);
-        let strike_node = |time: f64| -(self.log_spot + drift * time) / spacing;
-
-        let mut spots: Vec<Lanes> = Vec::new();
-        let (mut band, mut earlier) = (Band::default(), Band::default());
-        let mut lowest_held = strike_node(self.years) as i64;
-        let mut margin = i64::from(block) / 2 + MARGIN;
-        let mut end = self.steps;
-        while end > 0 {
-            let start = end.saturating_sub(block);
-            let (from, to) = (f64::from(start) * step, f64::from(end) * step);
-            let (reachable, highest) = self.nodes_that_matter(from, to, end);
-            // With a negative rate, the deepest nodes are held again and none can be skipped.
-            let shift = drift * (to - from) / spacing;
-            let boundary = lowest_held.saturating_add(shift.min(0.0).floor() as i64).min(highest);
-            let lowest = if self.rate >= 0.0 { reachable.max(boundary.saturating_sub(margin)) } else { reachable };
-            let first = lowest - lowest.rem_euclid(VECTOR) - VECTOR;
-            let vectors = (highest.max(lowest) - first) as usize / LANES + 2;
-            if (vectors * LANES) as f64 * spacing > WIDEST_LOG_RANGE {
-                return None;
-            }
-            extend_spots(&mut spots, vectors, spacing);
-
-            let scale = ((first as f64 - strike_node(to)) * spacing).exp();
-            // Going back in time the boundary only falls, so no node above it needs the payoff.
-            let strike = strike_node(from).max(strike_node(to));
-            let top = if self.rate >= 0.0 { strike.min(lowest_held as f64 + shift.max(0.0) + 1.0) } else { strike };
-            let exercisable = (((top - first as f64) / LANES as f64) as usize).max(1);
-            let sweep = Sweep { weights, steps: end - start, scale, scale_step: (-drift * step).exp(), exercisable };
-            earlier.redraw(&band, first, vectors, &spots, scale);
-            if !kernel.sweep(&mut earlier.values, &spots, &sweep) && lowest > reachable {
-                // The boundary fell through the margin, so the block is done again with more.
-                margin = margin.saturating_mul(4);
-                continue;
-            }
-            let previous = std::mem::replace(&mut lowest_held, earlier.lowest_held(&spots, &sweep));
-            margin = MARGIN + previous.saturating_sub(lowest_held).clamp(0, 1 << 20) / 2;
-            std::mem::swap(&mut band, &mut earlier);
-            end = start;
-        }
-        Some(band.vector(0).map_or_else(|| at_least(-self.log_spot.exp_m1(), 0.0), |lanes| lanes.0[0]))
-    }
-
-    /// The lowest and highest node that the spot can reach and that can still reach the strike.
-    fn nodes_that_matter(&self, from: f64, to: f64, steps_taken: u32) -> (i64, i64) {
-        let NodeLaw { spacing, drift, .. } = self.lattice;
-        let (lowest, highest) = self.tails.cover(from, to, drift);
-        let deepest_fall = self.tails.cover(0.0, self.years - from, 0.0).0;
-        let worthless = -self.log_spot - deepest_fall - (drift * from).min(drift * to);
-        let furthest = 2.0 * f64::from(steps_taken);
-        let node = |log: f64| (log / spacing).clamp(-furthest, furthest);
-        (node(lowest).floor() as i64, node(highest.min(worthless)).ceil() as i64)
-    }
-}
-
-/// Grows the table of `e^(node·spacing)` to `vectors` vectors.
-fn extend_spots(spots: &mut Vec<Lanes>, vectors: usize, spacing: f64) {
-    if spots.is_empty() {
-        spots.push(Lanes(std::array::from_fn(|lane| (lane as f64 * spacing).exp())));
-    }
-    for index in spots.len()..vectors {
-        let base = ((index * LANES) as f64 * spacing).exp();
-        spots.push(Lanes(spots[0].0.map(|spot| spot * base)));
     }
 }

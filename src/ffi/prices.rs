@@ -68,7 +68,7 @@ fn price_chain(
     let (scenario, option) = option
         .and_then(|option| Ok((european_scenario(&option)?, option)))
         .inspect_err(|fault| (0..strikes.len()).for_each(|index| statuses.set(index, fault.status)))?;
-    let (chain, mut outcome) = (scenario.chain(), Ok(()));
+    let (chain, mut outcome) = (scenario.europeans(), Ok(()));
     for (index, &strike) in strikes.iter().enumerate() {
         match chain.price(option.right, option.spot, strike) {
             Ok(price) => {

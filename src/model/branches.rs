@@ -58,14 +58,14 @@ pub(super) struct Matched {
 /// The third and fourth moments of a step over powers of its deviation. In the limit, the
 /// yearly cumulants stand in for them.
 #[derive(Clone, Copy)]
-struct Shape {
+struct StandardMoments {
     third: f64,
     fourth: f64,
     deviation: f64,
     is_limit: bool,
 }
 
-impl Shape {
+impl StandardMoments {
     fn new(returns: &Returns, horizon: f64, step: Option<f64>) -> Self {
         let period = step.unwrap_or(1.0);
         Self {
@@ -121,15 +121,15 @@ impl Shape {
 impl Returns {
     /// The lattice step of `step` years, or with `None` the jumps of the limit.
     pub(super) fn matched(&self, horizon: f64, step: Option<f64>, expiry: Option<f64>) -> Result<Matched> {
-        let shape = Shape::new(self, horizon, step);
-        let natural = shape.natural(self.model);
+        let moments = StandardMoments::new(self, horizon, step);
+        let natural = moments.natural(self.model);
         let matched = match self.alpha {
-            Some(alpha) => shape.matched(alpha / shape.deviation),
+            Some(alpha) => moments.matched(alpha / moments.deviation),
             None => natural,
         };
         match (matched, self.alpha) {
             (Some(matched), _) => Ok(matched),
-            (None, Some(alpha)) if natural.is_some() || self.is_gaussian() => Err(self.bad_alpha(alpha, &shape)),
+            (None, Some(alpha)) if natural.is_some() || self.is_gaussian() => Err(self.bad_alpha(alpha, &moments)),
             (None, _) => Err(self.bad_moments(horizon, step, expiry)),
         }
     }
@@ -139,9 +139,9 @@ impl Returns {
         self.is_gaussian() || (self.kurt > 0.0 && self.kurt >= 3.0 * self.skew * self.skew * (1.0 - ROUNDING))
     }
 
-    fn bad_alpha(&self, alpha: f64, shape: &Shape) -> crate::Error {
+    fn bad_alpha(&self, alpha: f64, moments: &StandardMoments) -> crate::Error {
         let [lower, default, upper] = [AlphaBound::Lower, AlphaBound::Default, AlphaBound::Upper]
-            .map(|bound| Shown(shape.alpha(bound) * shape.deviation));
+            .map(|bound| Shown(moments.alpha(bound) * moments.deviation));
         let advice = if upper.0 == 0.0 {
             "with no vol or no kurt there are no jumps to space, so leave alpha out".to_owned()
         } else if (lower.0..=upper.0).contains(&alpha) {
@@ -155,7 +155,7 @@ impl Returns {
 
     pub(super) fn bad_moments(&self, horizon: f64, step: Option<f64>, expiry: Option<f64>) -> crate::Error {
         let exists = |kurt: f64, step: f64| {
-            Shape::new(&Self { kurt, ..*self }, horizon, Some(step)).natural(self.model).is_some()
+            StandardMoments::new(&Self { kurt, ..*self }, horizon, Some(step)).natural(self.model).is_some()
         };
         let limit_kurt = 3.0 * self.skew * self.skew;
         let (needed, place) = match step {
@@ -207,8 +207,8 @@ impl Returns {
         if self.model != Model::Penta || bound == AlphaBound::Default {
             return Ok(chosen);
         }
-        let shape = Shape::new(self, horizon, step);
-        if !shape.is_limit && shape.fourth < 25.0 / 16.0 * (1.0 - ROUNDING) {
+        let moments = StandardMoments::new(self, horizon, step);
+        if !moments.is_limit && moments.fourth < 25.0 / 16.0 * (1.0 - ROUNDING) {
             refuse!(
                 OutOfRange,
                 "kurt is {}, which gives the step an excess kurtosis below -23/16, where the valid alphas \
@@ -216,7 +216,7 @@ impl Returns {
                 Shown(self.kurt)
             );
         }
-        Ok(shape.alpha(bound) * shape.deviation)
+        Ok(moments.alpha(bound) * moments.deviation)
     }
 
     /// Which of the five moves the model has, as indices from the lowest.

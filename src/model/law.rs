@@ -81,6 +81,11 @@ impl Law {
         }
     }
 
+    /// Whether a tail falls only exponentially, so that some moments of the price are infinite.
+    pub fn has_heavy_tail(&self) -> bool {
+        self.strip() != (f64::NEG_INFINITY, f64::INFINITY)
+    }
+
     /// The Esscher transform: the law reweighted by `e^(θX)`. At θ = 1 the share is the numeraire.
     pub fn esscher(&self, theta: f64) -> Self {
         match self {

@@ -86,24 +86,30 @@ impl Levy {
     }
 
     /// The yearly yield of the share.
-    pub fn payout(&self) -> f64 {
+    pub fn dividend_yield(&self) -> f64 {
         self.rate - self.growth
     }
 
     /// The largest of the rates on cash, on shares and between them, which drives early exercise.
     pub fn carry(&self) -> f64 {
-        self.rate.abs().max(self.payout().abs()).max(self.growth.abs())
+        self.rate.abs().max(self.dividend_yield().abs()).max(self.growth.abs())
+    }
+
+    /// The most that it costs a year to put off exercise, as a share of a put's strike or a call's spot. For a put
+    /// that is the interest on the strike, and any negative yield.
+    pub fn cost_of_waiting(&self, is_call: bool) -> f64 {
+        if is_call { self.dividend_yield().max(-self.growth) } else { self.rate.max(self.growth) }.max(0.0)
     }
 
     /// The law with the share as numeraire, and the rate that then discounts.
     pub fn in_shares(&self) -> Self {
-        Self { law: self.law.esscher(1.0), rate: self.payout(), growth: self.growth }
+        Self { law: self.law.esscher(1.0), rate: self.dividend_yield(), growth: self.growth }
     }
 
     /// The price of cash with the share as numeraire. By put-call duality (Fajardo and Mordecki 2006), a
     /// call on this process is a put on its dual, with spot and strike exchanged.
     pub fn dual(&self) -> Self {
-        Self { law: self.law.esscher(1.0).mirrored(), rate: self.payout(), growth: -self.growth }
+        Self { law: self.law.esscher(1.0).mirrored(), rate: self.dividend_yield(), growth: -self.growth }
     }
 
     pub fn with_law(&self, law: Law) -> Self {

@@ -175,9 +175,16 @@ impl NodeLaw {
         tilt.map_or(*self, |tilt| moved.esscher(tilt))
     }
 
-    /// The longest step that [`Self::euler`] takes, which leaves a fair chance of staying put.
-    pub fn longest_euler_step(&self) -> f64 {
-        0.7 / self.weights.iter().sum::<f64>().max(2.0 * self.jump_growth().abs())
+    /// The longest step for [`Self::euler`] from which a life of `years` can be extrapolated to the limit, where
+    /// `carry` drives early exercise. The two constants were tuned against finer steps on seeded Americans.
+    pub fn euler_step(&self, years: f64, carry: f64) -> f64 {
+        /// The fewest steps whose errors are regular.
+        const LEAST_STEPS: f64 = 48.0;
+        /// The most that waiting one step may cost, as a share of the strike.
+        const WAITING_COST: f64 = 1e-3;
+        // This leaves a fair chance of staying put.
+        let longest = 0.7 / self.weights.iter().sum::<f64>().max(2.0 * self.jump_growth().abs());
+        longest.min(years / LEAST_STEPS).min(WAITING_COST / carry)
     }
 
     fn jump_growth(&self) -> f64 {

@@ -5,9 +5,7 @@ use super::jumps::Jumps;
 use super::{Column, Levy, Measure, Model, Process, Returns, TermTable};
 use crate::error::{Result, Shown, refuse};
 use crate::limits;
-
-/// Rows of two tables that are closer than this share of the life are at one time.
-const SAME_TIME: f64 = 1e-10;
+use crate::numerics::time::SAME_TIME;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Parameters<'a> {
@@ -17,13 +15,15 @@ pub struct Parameters<'a> {
     pub terms: &'a [TermTable],
 }
 
-/// A change to the parameters. With a table, all but the first two shift a whole column.
+/// A change to the parameters. With a table, those from `rate` on shift a whole column.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Bump {
     /// The volatility from today to expiry that is wanted. Every move is scaled by one factor to give it.
     pub vol: Option<f64>,
-    /// Years that pass, along the tables.
+    /// Years that pass, along the tables. Going back, the first period reaches into the past.
     pub elapsed: f64,
+    /// Years added to a horizon that is the life.
+    pub horizon: f64,
     pub rate: f64,
     pub dividend_yield: f64,
     pub skew: f64,
@@ -76,8 +76,8 @@ impl<'a> Parameters<'a> {
         limits::rate("rate", self.rate + bump.rate)?;
         limits::rate("yield", self.dividend_yield + bump.dividend_yield)?;
         let scaled = Returns { vol: bump.vol.unwrap_or(vol), ..returns };
-        let horizon =
-            if self.terms.is_empty() { scaled } else { Returns { skew, kurt, ..scaled } }.check(Some(life))?;
+        let horizon = if self.terms.is_empty() { scaled } else { Returns { skew, kurt, ..scaled } }
+            .check(Some(life + bump.horizon))?;
         let step = steps.map(|steps| self.step(life, steps)).transpose()?;
         if self.terms.is_empty() {
             let (rate, payout) = (self.rate + bump.rate, self.dividend_yield + bump.dividend_yield);
@@ -208,7 +208,7 @@ impl<'a> Parameters<'a> {
         ends.extend(rates.iter().chain(&yields).map(|period| period.end - bump.elapsed).filter(is_in_life));
         if let Some(step) = step {
             // A step that straddles a row is a period of its own, with the mean of its rates.
-            let around = |end: &f64| [(end / step + 1e-9).floor() * step, (end / step - 1e-9).ceil() * step];
+            let around = |end: &f64| [(end / step + SAME_TIME).floor() * step, (end / step - SAME_TIME).ceil() * step];
             ends = ends.iter().flat_map(around).filter(is_in_life).collect();
         }
         ends.push(life);

@@ -1,9 +1,7 @@
 //! An additive process: independent increments, with one Lévy law in each period.
 
 use super::{Law, Levy, NodeLaw, SmoothLaw};
-
-/// A part of a period that is shorter than this share of its end is rounding.
-const SLIVER: f64 = 1e-12;
+use crate::numerics::time::SAME_TIME;
 
 /// The price of the underlying under the pricing measure from today on, and the rates that discount.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,13 +44,13 @@ impl Process {
 
     /// The period that holds the moment just before `time`.
     pub fn period_before(&self, time: f64) -> usize {
-        self.periods.partition_point(|(end, _)| *end < time * (1.0 - SLIVER))
+        self.periods.partition_point(|(end, _)| *end < time * (1.0 - SAME_TIME))
     }
 
     /// The laws between two times, with the years for which each holds. There is always one.
     pub fn spans(&self, from: f64, to: f64) -> impl DoubleEndedIterator<Item = (&Levy, f64)> + Clone {
         let last = self.period_before(to);
-        let first = self.periods.partition_point(|(end, _)| *end <= from * (1.0 + SLIVER)).min(last);
+        let first = self.periods.partition_point(|(end, _)| *end <= from * (1.0 + SAME_TIME)).min(last);
         (first..=last).map(move |index| {
             let (end, levy) = &self.periods[index];
             let start = if index == first { from } else { self.periods[index - 1].0 };
@@ -79,8 +77,13 @@ impl Process {
         self.integral(0.0, years, |levy| levy.law.variance()).sqrt()
     }
 
-    /// The constant process that makes the same move between two times, though not along the way.
-    pub fn average(&self, from: f64, to: f64) -> Levy {
+    /// The move in log price over which a value bends, `years` before a kink. See [`Law::width`].
+    pub fn width(&self, years: f64) -> f64 {
+        self.between(0.0, years).law.width(years)
+    }
+
+    /// The law between two times, as the constant process that makes the same move, though not along the way.
+    pub fn between(&self, from: f64, to: f64) -> Levy {
         let spans = self.spans(from, to);
         if let (Some((levy, _)), 1) = (spans.clone().next(), spans.clone().count()) {
             return levy.clone();
@@ -94,12 +97,12 @@ impl Process {
     /// The process that is the same at each of `times`, and constant between them. One must be after today.
     pub fn seen_at(&self, times: impl IntoIterator<Item = f64>) -> Self {
         let later = times.into_iter().filter(|&time| time > 0.0);
-        Self::new(later.scan(0.0, |from, to| Some((to, self.average(std::mem::replace(from, to), to)))))
+        Self::new(later.scan(0.0, |from, to| Some((to, self.between(std::mem::replace(from, to), to)))))
     }
 
     /// The process as it will be at `time`.
     pub fn after(&self, time: f64) -> Self {
-        let later = self.periods.iter().filter(|(end, _)| *end > time * (1.0 + SLIVER));
+        let later = self.periods.iter().filter(|(end, _)| *end > time * (1.0 + SAME_TIME));
         Self::new(later.map(|(end, levy)| (end - time, levy.clone())))
     }
 
@@ -148,6 +151,20 @@ impl Process {
     /// The years in a step, if this is a lattice.
     pub fn lattice_step(&self) -> Option<f64> {
         self.first().law.lattice_step()
+    }
+
+    /// The nearest step of a lattice, or in the limit the time itself.
+    pub fn on_step(&self, time: f64) -> f64 {
+        self.lattice_step().map_or(time, |step| (time / step).round() * step)
+    }
+
+    /// The spacing of the nodes that carry the most variance up to `years`, if there are any.
+    pub fn main_spacing(&self, years: f64) -> Option<f64> {
+        let on_nodes = self.spans(0.0, years).filter_map(|(levy, years)| match levy.law {
+            Law::Nodes(law) => Some((law.variance() * years, law.spacing)),
+            Law::Smooth(_) => None,
+        });
+        on_nodes.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, spacing)| spacing)
     }
 
     pub fn is_certain(&self) -> bool {

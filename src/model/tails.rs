@@ -1,7 +1,7 @@
 //! How far a path can stray: Chernoff bounds that size every grid.
 //!
-//! For any θ > 0, the chance that the centred log return ever passes `(κ(θ)·t + rarity)/θ` at a
-//! time `t` is below `e^(−rarity)`, where κ is the cumulant generating function. This is Doob's
+//! For any θ > 0, the chance that the centred log return ever passes `(κ(θ)·t − log_tail)/θ` at a
+//! time `t` is below `e^log_tail`, where κ is the cumulant generating function. This is Doob's
 //! inequality for an exponential martingale. Each θ gives a line, which bends where a period ends.
 
 use super::{Law, Process};
@@ -21,15 +21,15 @@ impl Line {
     }
 
     /// The bound on the side given by `sign` that is about the tightest at `years`, and its θ.
-    fn tightest(law: &Law, sign: f64, years: f64, rarity: f64) -> (Self, f64) {
+    fn tightest(law: &Law, sign: f64, years: f64, log_tail: f64) -> (Self, f64) {
         let deviation = law.deviation(years);
         if deviation == 0.0 {
             return (Self::default(), f64::INFINITY);
         }
         let edge = if sign > 0.0 { law.strip().1 } else { -law.strip().0 };
-        let line = |theta: f64| (Self { start: rarity / theta, slope: law.cgf(sign * theta) / theta }, theta);
+        let line = |theta: f64| (Self { start: -log_tail / theta, slope: law.cgf(sign * theta) / theta }, theta);
         // Rare jumps have a tiny deviation, and the Gaussian guess would overflow.
-        let theta = ((2.0 * rarity).sqrt() / deviation).min(0.999 * edge).min(100.0 / law.widest_spacing());
+        let theta = ((-2.0 * log_tail).sqrt() / deviation).min(0.999 * edge).min(100.0 / law.widest_spacing());
         let mut best = line(theta);
         for _ in 0..60 {
             let next = line(0.8 * best.1);
@@ -43,21 +43,21 @@ impl Line {
 }
 
 impl Law {
-    /// The range that the log return leaves at `years` with a chance below `e^(−rarity)` a side.
-    pub fn range(&self, years: f64, rarity: f64) -> (f64, f64) {
-        let reach = |sign| Line::tightest(self, sign, years, rarity).0.at(years);
+    /// The range that the log return leaves at `years` with a chance below `e^log_tail` a side.
+    pub fn range(&self, years: f64, log_tail: f64) -> (f64, f64) {
+        let reach = |sign| Line::tightest(self, sign, years, log_tail).0.at(years);
         let mean = self.mean() * years;
         (mean - reach(-1.0), mean + reach(1.0))
     }
 
-    /// How far whole paths stray from their mean, down and up, with a chance below `e^(−rarity)` a side.
+    /// How far whole paths stray from their mean, down and up, with a chance below `e^log_tail` a side.
     ///
     /// Over a short time a heavy tail needs one rare jump. Doob's inequality for `e^(θX) − 1 − θX`
-    /// counts that rarity too, which Chernoff's bound does not.
-    pub fn reach(&self, years: f64, rarity: f64) -> (f64, f64) {
+    /// counts that jump's small chance too, which Chernoff's bound does not.
+    pub fn reach(&self, years: f64, log_tail: f64) -> (f64, f64) {
         let reach = |sign: f64| {
-            let (line, theta) = Line::tightest(self, sign, years, rarity);
-            let ratio = (line.slope * theta * years).exp_m1() * rarity.exp();
+            let (line, theta) = Line::tightest(self, sign, years, log_tail);
+            let ratio = (line.slope * theta * years).exp_m1() * (-log_tail).exp();
             if ratio.is_finite() {
                 line.at(years).min((ratio + (2.0 * ratio).sqrt()).ln_1p() / theta)
             } else {
@@ -66,18 +66,23 @@ impl Law {
         };
         (reach(-1.0), reach(1.0))
     }
-
-    /// [`Self::range`] by that bound.
-    pub fn near_range(&self, years: f64, rarity: f64) -> (f64, f64) {
-        let ((down, up), mean) = (self.reach(years, rarity), self.mean() * years);
-        (mean - down, mean + up)
-    }
 }
 
 impl Process {
+    /// The lowest and highest log return that a lattice can reach after `years`. A limit has no bounds.
+    pub fn support(&self, years: f64) -> (f64, f64) {
+        self.spans(0.0, years).fold((0.0, 0.0), |(lowest, highest), (levy, years)| match levy.law {
+            Law::Nodes(law) if law.step.is_some() => {
+                let ((bottom, top), drift) = (law.support(years), law.drift * years);
+                (lowest + drift + bottom * law.spacing, highest + drift + top * law.spacing)
+            }
+            _ => (f64::NEG_INFINITY, f64::INFINITY),
+        })
+    }
+
     /// The range that holds whole paths up to `years`, by [`Law::reach`].
-    pub fn span(&self, years: f64, rarity: f64) -> (f64, f64) {
-        let (down, up) = self.average(0.0, years).law.reach(years, rarity);
+    pub fn span(&self, years: f64, log_tail: f64) -> (f64, f64) {
+        let (down, up) = self.between(0.0, years).law.reach(years, log_tail);
         let means = self.spans(0.0, years).scan(0.0, |mean, (levy, length)| {
             *mean += levy.law.mean() * length;
             Some(*mean)
@@ -94,15 +99,15 @@ struct Bound {
 }
 
 impl Bound {
-    fn new(law: &Law, sign: f64, years: f64, rarity: f64) -> (Self, f64) {
-        let (line, theta) = Line::tightest(law, sign, years, rarity);
+    fn new(law: &Law, sign: f64, years: f64, log_tail: f64) -> (Self, f64) {
+        let (line, theta) = Line::tightest(law, sign, years, log_tail);
         let first = Line { start: sign * line.start, slope: sign * line.slope + law.mean() };
         (Self { first, bends: Vec::new() }, theta)
     }
 
     /// The bound of a process whose law over its whole life is `average`.
-    fn bent(process: &Process, average: &Law, sign: f64, years: f64, rarity: f64) -> Self {
-        let (mut bound, theta) = Self::new(average, sign, years, rarity);
+    fn bent(process: &Process, average: &Law, sign: f64, years: f64, log_tail: f64) -> Self {
+        let (mut bound, theta) = Self::new(average, sign, years, log_tail);
         if process.constant().is_none() {
             let slope =
                 |law: &Law| law.mean() + if theta.is_finite() { sign * law.cgf(sign * theta) / theta } else { 0.0 };
@@ -140,24 +145,24 @@ pub struct Tails {
 }
 
 impl Tails {
-    pub fn new(law: &Law, years: f64, rarity: f64) -> Self {
-        let bounds = |sign: f64| TIGHTEST_AT.map(|share| Bound::new(law, sign, share * years, rarity).0);
+    pub fn new(law: &Law, years: f64, log_tail: f64) -> Self {
+        let bounds = |sign: f64| TIGHTEST_AT.map(|share| Bound::new(law, sign, share * years, log_tail).0);
         Self { below: bounds(-1.0), above: bounds(1.0) }
     }
 
     /// The band from the lower tail of one process to the upper tail of another. Neither may have
     /// a period that starts after `years`.
-    pub fn spanning(lower: &Process, upper: &Process, years: f64, rarity: f64) -> Self {
+    pub fn spanning(lower: &Process, upper: &Process, years: f64, log_tail: f64) -> Self {
         let bounds = |process: &Process, sign: f64| {
-            let average = process.average(0.0, years).law;
-            TIGHTEST_AT.map(|share| Bound::bent(process, &average, sign, share * years, rarity))
+            let average = process.between(0.0, years).law;
+            TIGHTEST_AT.map(|share| Bound::bent(process, &average, sign, share * years, log_tail))
         };
         Self { below: bounds(lower, -1.0), above: bounds(upper, 1.0) }
     }
 
     /// The band that holds the paths that matter with cash or with the share as numeraire.
-    pub fn in_either_numeraire(process: &Process, years: f64, rarity: f64) -> Self {
-        Self::spanning(process, &process.in_shares(), years, rarity)
+    pub fn in_either_numeraire(process: &Process, years: f64, log_tail: f64) -> Self {
+        Self::spanning(process, &process.in_shares(), years, log_tail)
     }
 
     pub fn lowest(&self, years: f64) -> f64 {

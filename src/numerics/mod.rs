@@ -4,4 +4,6 @@ pub mod fft;
 pub mod minimise;
 pub mod quadrature;
 pub mod roots;
+pub mod samples;
 pub mod special;
+pub mod time;

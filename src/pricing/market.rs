@@ -1,9 +1,9 @@
 //! The market that a contract is priced in, and the method.
 
-use crate::contract::Fixings;
 use crate::error::{Result, refuse};
 use crate::limits;
 use crate::model::{Parameters, Returns, TermTable};
+use crate::numerics::time::is_by;
 
 /// A cash dividend: on its date the spot drops by the amount, though not below zero.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,17 +57,12 @@ impl Market {
             limits::finite("a time in dividends", time)?;
             limits::years("a time in dividends", time.max(0.0))?;
             limits::within("an amount in dividends", amount, 0.0, limits::MAX_AMOUNT)?;
-            if amount > 0.0 && time >= 0.0 && is_by_expiry(time, years) {
+            if amount > 0.0 && time >= 0.0 && is_by(time, years) {
                 live.push(Dividend { time: time.min(years), amount });
             }
         }
         Ok(live)
     }
-}
-
-/// Whether a time is at or before expiry, allowing for rounding in a sheet's date arithmetic.
-pub fn is_by_expiry(time: f64, years: f64) -> bool {
-    time <= years * (1.0 + 1e-12)
 }
 
 /// How a price is found.
@@ -90,17 +85,5 @@ impl From<Option<u32>> for Method {
 impl Method {
     pub(crate) fn steps(self) -> Option<u32> {
         if let Self::Steps(steps) = self { Some(steps) } else { None }
-    }
-
-    /// Checks a lattice whose every step is a fixing.
-    pub(crate) fn check_steps_as_fixings(self, fixings: Fixings) -> Result<()> {
-        match self.steps().filter(|&steps| fixings == Fixings::Continuous && steps > limits::MAX_FIXINGS) {
-            Some(steps) => refuse!(
-                OutOfRange,
-                "steps is {steps}, and with fixings=continuous each is a fixing: use at most {}, or leave steps out",
-                limits::MAX_FIXINGS
-            ),
-            None => Ok(()),
-        }
     }
 }

@@ -1,11 +1,10 @@
 //! A market as one contract meets it: compiled for its expiry and method, and perhaps bumped.
 
-use super::american::Passes;
-use super::{Chain, Dividend, Market, Method};
-use crate::engine::grid::{self, Claim, Event, Payoff};
-use crate::engine::resolution::Resolution;
+use super::route::{Europeans, Passes};
+use super::{Dividend, Market, Method};
 use crate::error::{Result, Shown, refuse};
 use crate::model::{Bump, Process};
+use crate::numerics::time::is_same;
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
@@ -15,17 +14,16 @@ pub struct Scenario {
     pub process: Process,
     /// The life that is left.
     pub years: f64,
-    /// The time that has passed since the contract's dates were counted.
-    elapsed: f64,
-    /// Earliest first.
+    /// Those from today to expiry, earliest first.
     pub dividends: Vec<Dividend>,
-    chain: OnceCell<Chain>,
-    passes: Passes,
+    pub passes: Passes,
+    europeans: OnceCell<Europeans>,
+    dual: OnceCell<Process>,
 }
 
 impl Scenario {
-    pub fn new(process: Process, years: f64, elapsed: f64, dividends: Vec<Dividend>) -> Self {
-        Self { process, years, elapsed, dividends, chain: OnceCell::new(), passes: Passes::default() }
+    pub fn new(process: Process, years: f64, dividends: Vec<Dividend>) -> Self {
+        Self { process, years, dividends, passes: Passes::default(), europeans: OnceCell::new(), dual: OnceCell::new() }
     }
 
     pub fn of(market: &Market, years: f64, method: Method, bump: &Bump) -> Result<Self> {
@@ -33,11 +31,29 @@ impl Scenario {
         dividends.sort_by(|a, b| a.time.total_cmp(&b.time));
         dividends.iter_mut().for_each(|dividend| dividend.time -= bump.elapsed);
         let process = market.parameters().process(years, method.steps(), bump)?;
-        Ok(Self::new(process, years - bump.elapsed, bump.elapsed, dividends))
+        Ok(Self::new(process, years - bump.elapsed, dividends))
     }
 
-    pub fn chain(&self) -> &Chain {
-        self.chain.get_or_init(|| Chain::new(&self.process.average(0.0, self.years), self.years))
+    /// Every European to expiry, without the cash dividends.
+    pub fn europeans(&self) -> &Europeans {
+        self.europeans.get_or_init(|| Europeans::new(&self.process.between(0.0, self.years), self.years))
+    }
+
+    /// The process on which a call is a put.
+    pub fn dual(&self) -> &Process {
+        self.dual.get_or_init(|| self.process.dual())
+    }
+
+    pub fn is_today(&self, time: f64) -> bool {
+        is_same(self.process.on_step(time), 0.0, self.years)
+    }
+
+    pub fn later_dividends(&self) -> &[Dividend] {
+        &self.dividends[self.dividends.partition_point(|dividend| self.is_today(dividend.time))..]
+    }
+
+    pub fn paid_today(&self) -> f64 {
+        self.dividends.iter().filter(|dividend| self.is_today(dividend.time)).map(|dividend| dividend.amount).sum()
     }
 
     /// Refuses cash dividends for a `contract` that cannot carry them.
@@ -51,21 +67,6 @@ impl Scenario {
             );
         }
         Ok(())
-    }
-
-    pub fn at<'a>(&'a self, spot: f64, resolution: &'a Resolution) -> Setting<'a> {
-        let Self { process, years, elapsed, dividends, .. } = self;
-        Setting {
-            spot,
-            years: *years,
-            elapsed: *elapsed,
-            process,
-            dividends,
-            resolution,
-            blur: 1.0,
-            scenario: self,
-            ladder: None,
-        }
     }
 }
 
@@ -95,151 +96,5 @@ impl Scenarios {
         }
         kept.push(((years, *bump, method, market.clone()), scenario.clone()));
         Ok(scenario)
-    }
-}
-
-/// Several spots that will all be priced, and the claims that one pass has valued at them.
-pub struct Ladder {
-    pub spots: Vec<f64>,
-    solved: RefCell<Vec<(Claim, Vec<f64>)>>,
-}
-
-impl Ladder {
-    pub fn new(spots: Vec<f64>) -> Self {
-        Self { spots, solved: RefCell::default() }
-    }
-}
-
-/// What a contract is given to price itself with.
-#[derive(Clone, Copy)]
-pub struct Setting<'a> {
-    pub spot: f64,
-    /// The life that is left.
-    pub years: f64,
-    pub elapsed: f64,
-    pub process: &'a Process,
-    /// Those from today to expiry.
-    pub dividends: &'a [Dividend],
-    pub resolution: &'a Resolution,
-    /// The factor by which the spot was moved only to average over its place among the nodes. A strike
-    /// that is set from the spot must not follow it.
-    pub blur: f64,
-    scenario: &'a Scenario,
-    ladder: Option<&'a Ladder>,
-}
-
-impl<'a> Setting<'a> {
-    /// The same, as one of several spots.
-    pub fn on(self, ladder: &'a Ladder) -> Self {
-        Self { ladder: Some(ladder).filter(|ladder| ladder.spots.len() > 1), ..self }
-    }
-
-    /// The same, for a claim that depends on the spot and so cannot share a pass.
-    pub fn alone(self) -> Self {
-        Self { ladder: None, ..self }
-    }
-
-    /// An amount of cash that is about the spot, and the same for all spots that share a pass.
-    pub fn unit(&self) -> f64 {
-        self.ladder.map_or(self.spot, |ladder| ladder.spots[0])
-    }
-
-    /// Every European to expiry, without the cash dividends.
-    pub fn chain(&self) -> &'a Chain {
-        self.scenario.chain()
-    }
-
-    /// The passes over Americans that this market has made.
-    pub fn passes(&self) -> &'a Passes {
-        &self.scenario.passes
-    }
-
-    pub fn discount(&self) -> f64 {
-        self.process.discount(self.years)
-    }
-
-    /// The mean gross return to expiry, without the cash dividends.
-    pub fn forward(&self) -> f64 {
-        self.process.forward(self.years)
-    }
-
-    pub fn log_returns(&self, (lower, upper): (f64, f64)) -> (f64, f64) {
-        ((lower / self.spot).ln(), (upper / self.spot).ln())
-    }
-
-    /// Whether Europeans are right to many more digits than the other contracts.
-    pub fn has_exact_europeans(&self) -> bool {
-        self.dividends.is_empty() && (!self.process.has_nodes() || self.process.shared_nodes().is_some())
-    }
-
-    pub fn check_no_dividends(&self, contract: &str) -> Result<()> {
-        self.scenario.check_no_dividends(contract)
-    }
-
-    /// The setting once today's dividends are paid. It is the same if they would leave next to nothing,
-    /// since only the grid knows what a spot of 0 means.
-    pub fn after_todays_dividends(&self) -> Self {
-        const LEAST_LEFT: f64 = 1e-3;
-        let (today, dividends) =
-            self.dividends.split_at(self.dividends.partition_point(|dividend| self.on_step(dividend.time) == 0.0));
-        let spot = self.spot - today.iter().map(|dividend| dividend.amount).sum::<f64>();
-        if today.is_empty() || spot <= LEAST_LEFT * self.spot {
-            *self
-        } else {
-            Self { spot, dividends, ladder: None, ..*self }
-        }
-    }
-
-    /// How far away one of the contract's own times is.
-    pub fn date(&self, time: f64) -> f64 {
-        (time - self.elapsed).min(self.years)
-    }
-
-    /// The nearest step of a lattice, or in the limit the time itself.
-    pub fn on_step(&self, time: f64) -> f64 {
-        self.process.lattice_step().map_or(time, |step| (time / step).round() * step)
-    }
-
-    /// `count` even dates from the contract's `start`, which is not one of them, to expiry.
-    pub fn even_dates(&self, start: f64, count: u32) -> Vec<f64> {
-        let window = self.years + self.elapsed - start;
-        (1..=count)
-            .map(|index| {
-                if index == count {
-                    self.years
-                } else {
-                    self.date(start + window * f64::from(index) / f64::from(count))
-                }
-            })
-            .collect()
-    }
-
-    /// The claim to a payoff at expiry, with the market's dividends as its first events.
-    pub fn claim(&self, payoff: Payoff) -> Claim {
-        let events = self.dividends.iter().map(|dividend| (dividend.time, Event::Dividend(dividend.amount))).collect();
-        Claim { events, ..Claim::european(payoff, self.years) }
-    }
-
-    /// A claim's value, by backward induction.
-    pub fn value(&self, claim: Claim) -> Result<f64> {
-        let setting = if grid::serves_many_spots(self.process, &claim) { *self } else { self.alone() };
-        setting.shared(claim, |claim, spots| {
-            let starts: Vec<f64> = spots.iter().map(|spot| (spot / spots[0]).ln()).collect();
-            let prices = grid::prices(self.process, &claim.clone().in_units_of(spots[0]), &starts, self.resolution)?;
-            Ok(prices.into_iter().map(|price| spots[0] * price).collect())
-        })
-    }
-
-    /// A claim's value from a method that finds it `at_each` of several spots, and so is run once for them all.
-    pub fn shared(&self, claim: Claim, at_each: impl FnOnce(&Claim, &[f64]) -> Result<Vec<f64>>) -> Result<f64> {
-        let rung =
-            self.ladder.and_then(|ladder| Some((ladder, ladder.spots.iter().position(|&spot| spot == self.spot)?)));
-        let Some((ladder, rung)) = rung else { return Ok(at_each(&claim, &[self.spot])?[0]) };
-        if let Some((_, prices)) = ladder.solved.borrow().iter().find(|(known, _)| *known == claim) {
-            return Ok(prices[rung]);
-        }
-        let prices = at_each(&claim, &ladder.spots)?;
-        ladder.solved.borrow_mut().push((claim, prices.clone()));
-        Ok(prices[rung])
     }
 }

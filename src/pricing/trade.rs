@@ -1,5 +1,6 @@
 //! A position in a contract, with its market and method, and whole books of them.
 
+use super::position::Position;
 use super::risk::Risk;
 use super::{Greek, Market, Method, Scenario, Scenarios};
 use crate::batch;
@@ -60,6 +61,12 @@ impl Trade {
         Valuer::default().value(&Self { quote: Some(price), ..self.clone() }, Item::ImpliedVol)
     }
 
+    /// The name of the numerical method that prices it, such as `fourier` or `grid`. The manual lists them. A later
+    /// release may choose another, or have more.
+    pub fn method_name(&self) -> Result<&'static str> {
+        Valuer::default().method_name(self)
+    }
+
     /// Several items, which share their work.
     pub fn values(&self, items: &[Item]) -> Vec<Result<f64>> {
         let mut valuer = Valuer::default();
@@ -67,21 +74,26 @@ impl Trade {
     }
 
     /// The checked market for this contract, with a bump.
-    pub(super) fn scenario(&self, scenarios: &Scenarios, method: Method, bump: &Bump) -> Result<Rc<Scenario>> {
-        scenarios.get(&self.market, self.contract.priced().years(), method, bump)
+    pub(crate) fn scenario(&self, scenarios: &Scenarios, method: Method, bump: &Bump) -> Result<Rc<Scenario>> {
+        scenarios.get(&self.market, self.contract.terms().years(), method, bump)
     }
 
     pub(crate) fn check(&self) -> Result<()> {
         limits::amount("spot", self.market.spot)?;
         limits::within("quantity", self.quantity, -limits::MAX_AMOUNT, limits::MAX_AMOUNT)?;
-        limits::years("years", self.contract.priced().years())?;
+        limits::years("years", self.contract.terms().years())?;
         self.method.steps().map_or(Ok(()), |steps| limits::count("steps", steps, limits::MAX_STEPS))?;
-        self.contract.priced().check(self.method)
+        self.contract.terms().check(self.method.steps())
     }
 
-    /// The price of one, once the trade is checked.
-    pub(super) fn price_in(&self, scenario: &Scenario, resolution: &Resolution) -> Result<f64> {
-        limits::representable(self.contract.priced().price(&scenario.at(self.market.spot, resolution))?)
+    /// What is left of one in a scenario, once the trade is checked.
+    pub(crate) fn position(&self, scenario: &Scenario) -> Result<Position> {
+        scenario.settled(self.contract.terms().describe(), self.market.spot)
+    }
+
+    /// Its price.
+    pub(crate) fn price_in(&self, scenario: &Scenario, resolution: &Resolution) -> Result<f64> {
+        limits::representable(self.position(scenario)?.price(scenario, resolution)?)
     }
 }
 
@@ -93,6 +105,12 @@ pub struct Valuer {
 }
 
 impl Valuer {
+    pub fn method_name(&self, trade: &Trade) -> Result<&'static str> {
+        trade.check()?;
+        let scenario = trade.scenario(&self.scenarios, trade.method, &Bump::default())?;
+        Ok(trade.position(&scenario)?.problem(&scenario, &Resolution::default()).route().engine.name())
+    }
+
     pub fn value(&mut self, trade: &Trade, item: Item) -> Result<f64> {
         trade.check()?;
         let one = work::metered(|| match item {
@@ -101,7 +119,7 @@ impl Valuer {
             Item::Greek(greek) => {
                 let known = self.latest.take().filter(|risk| risk.trade == *trade);
                 self.latest
-                    .insert(known.map_or_else(|| Risk::new(trade, &self.scenarios), Ok)?)
+                    .insert(known.map_or_else(|| Risk::new(trade, &self.scenarios, Resolution::default()), Ok)?)
                     .greek(greek, &self.scenarios)
             }
             Item::ImpliedVol => match trade.quote {

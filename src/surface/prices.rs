@@ -2,12 +2,12 @@
 
 use super::{Chain, Halt};
 use crate::batch::{self, Limits};
-use crate::contract::{Priced, Vanilla};
+use crate::contract::Vanilla;
 use crate::engine::resolution::Resolution;
 use crate::error::Result;
 use crate::model::Bump;
 use crate::pricing::{Scenarios, Valuer};
-use crate::{Item, Market, Method, Right, TermTable, Trade, limits, work};
+use crate::{Item, Market, Method, Right, TermTable, Trade, work};
 
 /// How fine a rough price's grids are, in time and in spot, beside the usual ones.
 const ROUGH_FINENESS: f64 = 0.25;
@@ -45,7 +45,7 @@ impl<'a> Pricer<'a> {
         each(options, limits, |scenarios: &mut Scenarios, option| {
             let scenario = scenarios.get(&self.market, option.years, Method::Limit, &Bump::default())?;
             let resolution = Resolution::new(if self.has_dividends(option.years) { ROUGH_FINENESS } else { 1.0 });
-            limits::representable(work::metered(|| option.price(&scenario.at(self.market.spot, &resolution)))?)
+            work::metered(|| scenario.settled(option.claim().into(), self.market.spot)?.price(&scenario, &resolution))
         })
     }
 }

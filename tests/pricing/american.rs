@@ -1,19 +1,15 @@
 //! Early exercise in the limit.
 
-use crate::assert_near;
 use crate::oracles::gaussian;
 use crate::oracles::grid::Grid;
 use crate::oracles::limit::Limit;
 use crate::random::{for_seeds, with};
+use crate::routes::on_the_grid;
+use crate::{accuracy, assert_near};
 use penta::{Dividend, Exercise, Model, Returns, Right, Vanilla};
 
 fn american(option: &Vanilla) -> Vanilla {
     with(option, |option| option.exercise = Exercise::American)
-}
-
-/// The same option, which a dividend too small to matter keeps from the closed forms.
-pub fn on_the_grid(option: &Vanilla) -> Vanilla {
-    with(option, |option| option.dividends = vec![Dividend { time: option.years, amount: 1e-30 }])
 }
 
 fn even_dates(option: &Vanilla, count: u32) -> Vec<f64> {
@@ -48,7 +44,7 @@ fn black_scholes_by_its_boundary_matches_the_grid() {
     for_seeds(60, |draw| {
         let mut option = american(&draw.option(Model::Bi));
         (option.years, option.returns.vol) = (draw.scale(0.01, 12.0), draw.scale(0.04, 1.0));
-        assert_near!(option.price().unwrap(), on_the_grid(&option).price().unwrap(), 1e-3, option);
+        assert_near!(option.price().unwrap(), on_the_grid(&option.trade()), 1e-3, option);
     });
 }
 
@@ -86,7 +82,7 @@ fn an_american_matches_a_plain_lattice_or_a_plain_grid_in_every_model() {
             Model::Bi => Grid::gaussian(&option).bermudan(&option, 400 * finer),
             _ => Limit::bermudan(&option, 1000 * finer),
         });
-        assert_near!(option.price().unwrap(), 2.0 * fine - coarse, 2e-3, option);
+        assert_near!(option.price().unwrap(), 2.0 * fine - coarse, accuracy::of_price(&option.trade()), option);
     });
 }
 
@@ -102,7 +98,7 @@ fn with_dividends_it_matches_extrapolated_bermudans() {
         assert_near!(
             american(&option).price().unwrap(),
             2.0 * fine - coarse,
-            if model == Model::Nig { 2e-3 } else { 1e-3 },
+            accuracy::of_price(&option.trade()),
             option
         );
     });

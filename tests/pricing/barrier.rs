@@ -1,6 +1,5 @@
 //! Barrier options.
 
-use crate::american::on_the_grid;
 use crate::assert_near;
 use crate::oracles::gaussian::{integral, normal};
 use crate::oracles::grid::Grid;
@@ -9,8 +8,10 @@ use crate::oracles::limit::Limit;
 use crate::oracles::simulation::{estimate, simulate};
 use crate::oracles::{self, payoff};
 use crate::random::{Draw, for_seeds, with};
+use crate::routes::on_the_grid;
 use penta::BarrierKind::{DownIn, DownOut, UpIn, UpOut};
-use penta::{Barrier, Exercise, Model, Returns, Right, Vanilla};
+use penta::contract::{self, Trigger};
+use penta::{Barrier, Exercise, Model, Returns, Right, Trade, Vanilla};
 use rand::Rng;
 use rand_distr::Exp1;
 
@@ -88,12 +89,10 @@ fn the_closed_form_matches_the_absorbed_step() {
     for_seeds(40, |draw| {
         let option = draw.option(Model::Bi);
         let barrier = barrier(draw, &option);
-        assert_near!(
-            option.barrier(&barrier).unwrap(),
-            on_the_grid(&option).barrier(&barrier).unwrap(),
-            2e-4,
-            (&option, barrier)
-        );
+        let mut contract = contract::Barrier::new(option.contract(), Trigger::single(barrier.kind, barrier.level));
+        contract.rebate = barrier.rebate;
+        let expected = on_the_grid(&Trade::new(contract, option.market()));
+        assert_near!(option.barrier(&barrier).unwrap(), expected, 2e-4, (&option, barrier));
     });
 }
 

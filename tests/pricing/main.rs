@@ -1,5 +1,6 @@
 //! The numbers, against independent calculations and the properties that they must have.
 
+mod accuracy;
 mod american;
 mod asian_and_lookback;
 mod barrier;
@@ -11,15 +12,18 @@ mod european;
 mod fits;
 mod greeks;
 mod implied;
+mod kernel;
 mod lattice;
 mod nig;
 mod oracles;
 mod payoffs;
 mod random;
 mod risk;
+mod routes;
 #[path = "../support/sheet.rs"]
 mod sheet;
 mod terms;
+mod trades;
 mod views;
 
 /// Asserts that two numbers are within a tolerance, and shows the case if they are not.

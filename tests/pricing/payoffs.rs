@@ -1,9 +1,9 @@
 //! Digitals, touches, double barriers, forward starts, and the further Asians and lookbacks.
 
-use crate::assert_near;
 use crate::oracles::lattice::Lattice;
 use crate::oracles::{self, payoff};
 use crate::random::{Draw, for_seeds, with};
+use crate::{accuracy, assert_near};
 use penta::BarrierKind::{DownIn, DownOut, UpIn};
 use penta::Right::{Call, Put};
 use penta::contract::{
@@ -117,14 +117,14 @@ fn a_touch_and_a_no_touch_found_apart_add_up_to_one() {
         assert_near!(
             price(touch, &option) + price(Touch::new(stops, option.years), &option),
             1.0,
-            2e-5,
+            accuracy::of_price(&option.trade()) / option.spot,
             (fixings, &option)
         );
         let both: f64 = [stops, starts]
             .map(|trigger| price(with(&Barrier::new(option.contract(), trigger), |it| it.rebate = 2.0), &option))
             .iter()
             .sum();
-        assert_near!(both, option.price().unwrap() + 2.0, 2e-3, (fixings, &option));
+        assert_near!(both, option.price().unwrap() + 2.0, accuracy::of_price(&option.trade()), (fixings, &option));
     });
 }
 
@@ -155,11 +155,12 @@ fn a_digital_is_the_limit_of_a_call_spread() {
 fn a_far_second_barrier_changes_nothing() {
     for_seeds(12, |draw| {
         // A dividend too small to matter keeps the far barrier from being dropped as out of reach.
-        let option = crate::american::on_the_grid(&with(&any_limit(draw), |option| option.right = Put));
+        let mut option = with(&any_limit(draw), |option| option.right = Put);
+        option.dividends = vec![Dividend { time: option.years, amount: 1e-30 }];
         let (lower, far) = (corridor(draw, &option).0, 100.0 * (9.0 * option.returns.vol * option.years.sqrt()).exp());
         let [single, double] = [Trigger::single(DownOut, lower), Trigger::double_out(lower, far)]
             .map(|it| price(Barrier::new(option.contract(), it), &option));
-        assert_near!(double, single, 2e-3, option);
+        assert_near!(double, single, accuracy::of_price(&option.trade()), option);
     });
 }
 
@@ -177,7 +178,7 @@ fn two_barriers_by_their_images_match_the_grid() {
         ];
         for contract in contracts {
             assert_near!(
-                price(contract.clone(), &crate::american::on_the_grid(&option)),
+                crate::routes::on_the_grid(&Trade::new(contract.clone(), option.market())),
                 price(contract.clone(), &option),
                 1e-3,
                 (contract, &option)
@@ -206,7 +207,7 @@ fn continuous_fixings_are_the_limit_of_many() {
         let aitken = |it: &[f64]| it[2] - (it[2] - it[1]).powi(2) / (it[0] - 2.0 * it[1] + it[2]);
         let prices = [250, 500, 1000, 2000, 4000].map(|count| lookback(Fixings::Even(count)));
         let limit = aitken(&prices.windows(3).map(aitken).collect::<Vec<_>>());
-        assert_near!(lookback(Fixings::Continuous), limit, 2e-3, option);
+        assert_near!(lookback(Fixings::Continuous), limit, accuracy::of_price(&option.trade()), option);
     });
 }
 

@@ -6,9 +6,10 @@ use rand::{Rng, SeedableRng};
 
 pub struct Draw(pub StdRng);
 
-/// Runs `check` on `count` independent draws.
+/// Runs `check` on `count` independent draws, or on `PENTA_SEEDS` times as many.
 pub fn for_seeds(count: u64, mut check: impl FnMut(&mut Draw)) {
-    (0..count).for_each(|seed| check(&mut Draw(StdRng::seed_from_u64(seed))));
+    let factor: u64 = std::env::var("PENTA_SEEDS").map_or(1, |factor| factor.parse().unwrap());
+    (0..count * factor).for_each(|seed| check(&mut Draw(StdRng::seed_from_u64(seed))));
 }
 
 impl Draw {

@@ -1,8 +1,8 @@
 //! What the Greeks and the implied volatility of any contract must keep to.
 
-use crate::assert_near;
 use crate::oracles::gaussian;
 use crate::random::{Draw, for_seeds, with};
+use crate::{accuracy, assert_near};
 use penta::Greek::{Delta, Gamma, Rho, Theta, Vanna, Vega, Volga, YieldRho};
 use penta::contract::{
     self, Asian, Barrier, Bermudan, Digital, ExerciseDates, Fixings, ForwardStart, Lookback, Strike, Touch, Trigger,
@@ -85,9 +85,12 @@ fn the_further_greeks_match_differences_of_black_scholes() {
         for (greek, expected) in expected {
             assert_near!(option.greek(greek).unwrap(), expected, 1e-4 * (1.0 + expected.abs()), (greek, &option));
             assert_near!(
-                crate::american::on_the_grid(&option).greek(greek).unwrap(),
+                // A dividend too small to matter keeps it from the closed forms.
+                with(&option, |it| it.dividends = vec![Dividend { time: 0.9 * it.years, amount: 1e-30 }])
+                    .greek(greek)
+                    .unwrap(),
                 expected,
-                0.02 * (5.0 + expected.abs()),
+                accuracy::of_greek(&option.trade(), greek, expected),
                 (greek, &option)
             );
         }

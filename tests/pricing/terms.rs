@@ -1,9 +1,9 @@
 //! Term tables: processes of periods, under every model.
 
-use crate::assert_near;
 use crate::oracles::gaussian::black;
 use crate::oracles::{self, additive::Additive};
 use crate::random::{for_seeds, with};
+use crate::{accuracy, assert_near};
 use penta::Right::{Call, Put};
 use penta::contract::{
     self, Asian, Barrier, Bermudan, Digital, ExerciseDates, Fixings, ForwardStart, Lookback, Strike, Touch, Trigger,
@@ -49,7 +49,7 @@ fn a_flat_table_gives_the_constant_price_and_so_does_one_that_is_all_but_flat() 
         let option = with(&draw.option(model), |option| option.returns.skew *= 0.9);
         let Returns { vol, skew, kurt, .. } = option.returns;
         // The second table has periods, so it takes none of the short cuts for constant inputs.
-        for (tilt, tolerance) in [(0.0, 1e-11), (1e-8, 2e-3)] {
+        for tilt in [0.0, 1e-8] {
             let columns = [
                 (Column::Rate, option.rate),
                 (Column::Yield, option.dividend_yield),
@@ -61,14 +61,17 @@ fn a_flat_table_gives_the_constant_price_and_so_does_one_that_is_all_but_flat() 
             let mut market = Market::from_terms(100.0, TermTable::new(&[0.1, 0.33, 2.0], &columns).unwrap());
             market.returns.model = model;
             let europeans = [&market, &option.market()].map(|market| price(european(103.0, 0.5), market));
-            assert_near!(europeans[0], europeans[1], 1e-4, (tilt, &option));
+            // The tilt itself moves it by about as much of the spot.
+            assert_near!(
+                europeans[0],
+                europeans[1],
+                if model == Model::Bi || model == Model::Nig { 1e-7 + 100.0 * tilt } else { 1e-4 },
+                (tilt, &option)
+            );
             for contract in every_contract(0.5) {
-                assert_near!(
-                    price(contract.clone(), &market),
-                    price(contract.clone(), &option.market()),
-                    tolerance,
-                    (&contract, tilt, &option)
-                );
+                let constant = Trade::new(contract.clone(), option.market());
+                let tolerance = if tilt == 0.0 { 1e-11 } else { accuracy::of_price(&constant) };
+                assert_near!(price(contract, &market), constant.price().unwrap(), tolerance, (tilt, constant));
             }
         }
     });
@@ -149,12 +152,8 @@ fn an_american_is_the_limit_of_its_bermudans() {
             let (market, right) = (Additive::draw(draw, model).market(&[]), draw.pick(&[Call, Put]));
             let [coarse, fine] =
                 [200, 400].map(|dates| price(Bermudan::new(right, 104.0, 0.8, ExerciseDates::Even(dates)), &market));
-            assert_near!(
-                price(contract::Vanilla::american(right, 104.0, 0.8), &market),
-                2.0 * fine - coarse,
-                2e-3,
-                (model, right)
-            );
+            let american = Trade::new(contract::Vanilla::american(right, 104.0, 0.8), market);
+            assert_near!(american.price().unwrap(), 2.0 * fine - coarse, accuracy::of_price(&american), (model, right));
         }
     });
 }

@@ -123,7 +123,7 @@ fn a_call_with_a_cash_dividend_is_exercised_only_just_before_it() {
     assert_near!(
         Vanilla::new(Right::Call, spot - 3.0, 100.0, 0.29, 0.02, Returns::new(0.2, 0.0, 0.0)).price().unwrap(),
         spot - 100.0,
-        2e-3
+        1e-5 * spot
     );
     assert!(boundary(OMITTED).text().contains("never pays"));
 }

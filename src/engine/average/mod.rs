@@ -54,9 +54,6 @@ impl AveragePut<'_> {
         if process.deviation(years) == 0.0 {
             return Ok(at_least(self.forward(process), 0.0));
         }
-        if self.averaged == Averaged::Logs && process.is_gaussian() {
-            return Ok(self.lognormal(process));
-        }
         if let Some(mean) = Recursion::new(self, process).over_all_paths() {
             return Ok(mean);
         }
@@ -66,10 +63,10 @@ impl AveragePut<'_> {
     }
 
     /// Under Black-Scholes a geometric average is lognormal (Kemna and Vorst 1990).
-    fn lognormal(&self, process: &Process) -> f64 {
+    pub fn lognormal(&self, process: &Process) -> f64 {
         let variances = stages::intervals(self.fixings).map(|(from, fixing, later)| {
             (fixing.weight + later).powi(2) * process.integral(from, fixing.time, |levy| levy.law.variance())
         });
-        black_scholes::put(1.0 - self.forward(process), 1.0, variances.sum::<f64>().sqrt())
+        black_scholes::put(1.0 - self.forward(process), 1.0, variances.sum::<f64>().sqrt().max(f64::MIN_POSITIVE))
     }
 }

@@ -3,10 +3,12 @@
 use super::stages::{self, Stage};
 use super::{AveragePut, Averaged};
 use crate::engine::fourier::outcomes::{self, Outcome};
-use crate::engine::grid::{Mesh, Slice, Step};
+use crate::engine::grid::{Mesh, Step};
 use crate::engine::resolution::Resolution;
 use crate::error::Result;
 use crate::model::{Law, Process};
+use crate::numerics::samples::Samples;
+use crate::numerics::time::is_same;
 use crate::work;
 
 /// Laws with at most this many paths through the fixings are summed exactly.
@@ -57,8 +59,8 @@ impl<'a> Recursion<'a> {
     pub fn new(put: &'a AveragePut<'a>, process: &'a Process) -> Self {
         let (mut moves, mut legs) = (Vec::<Move>::new(), Vec::new());
         for (from, fixing, later) in stages::intervals(put.fixings) {
-            let (law, years) = (process.average(from, fixing.time).law, fixing.time - from);
-            if moves.last().is_none_or(|last| last.law != law || (last.years - years).abs() > 1e-9 * years) {
+            let (law, years) = (process.between(from, fixing.time).law, fixing.time - from);
+            if moves.last().is_none_or(|last| last.law != law || !is_same(last.years, years, years)) {
                 let mut outcomes = outcomes::list(&law, years, MOST_MOVES);
                 outcomes.iter_mut().for_each(|outcomes| outcomes.sort_by(|a, b| b.1.total_cmp(&a.1)));
                 moves.push(Move { law, years, outcomes });
@@ -122,7 +124,7 @@ impl<'a> Recursion<'a> {
     /// A spacing that does not shrink with the fixings, so that the time grows about linearly.
     fn spacing(&self, outcomes: Option<&[&[Outcome]]>) -> f64 {
         let years = self.put.fixings[self.legs.len() - 1].time;
-        let life = self.process.average(0.0, years).law;
+        let life = self.process.between(0.0, years).law;
         let deviation = life.deviation(years);
         let wanted = match outcomes {
             // Each path leaves a kink as strong as its chance, which interpolation blurs.
@@ -153,8 +155,8 @@ impl<'a> Recursion<'a> {
         let mirrored =
             |kind: &Move| if is_shared { kind.law.mirrored() } else { Law::Smooth(kind.law.mirrored().as_smooth()) };
         let laws: Vec<Law> = self.moves.iter().map(mirrored).collect();
-        let meshes: Vec<Mesh> = laws.iter().map(|law| Mesh::new(law, widest)).collect();
-        let stages = stages::stages(self.put.averaged, self.put.fixings, self.process);
+        let meshes: Vec<Mesh> = laws.iter().map(|law| Mesh::new(law, widest, resolution)).collect();
+        let stages = stages::stages(self.put.averaged, self.put.fixings, self.process, resolution);
         let windows = stages.iter().map(|stage| meshes[0].window(0.0, stage.range)).collect::<Result<Vec<_>>>()?;
         let most_nodes = windows.iter().map(|window| window.count).max().unwrap_or(0);
         let costs = meshes
@@ -166,7 +168,7 @@ impl<'a> Recursion<'a> {
         let states: usize = windows.iter().map(|window| window.count).sum();
         work::charge(costs.iter().map(|cost| cost.0).sum::<f64>() + steps + COST_OF_A_STATE * states as f64)?;
 
-        let value = |(stage, values): &(&Stage, Slice), state: f64| match state {
+        let value = |(stage, values): &(&Stage, Samples), state: f64| match state {
             _ if state < stage.range.0 => 0.0,
             _ if state > stage.range.1 => stage.unfloored(state),
             _ => values.interpolate(meshes[0].position(0.0, state)),
@@ -174,7 +176,7 @@ impl<'a> Recursion<'a> {
         // On nodes one path can carry much of the probability, so its kink is kept off the grid.
         let likeliest_path = outcomes.as_deref().map(|outcomes| (self.likeliest_path(outcomes), outcomes));
         let mut on_path = 0.0;
-        let mut known: Option<(&Stage, Slice)> = None;
+        let mut known: Option<(&Stage, Samples)> = None;
         let mut made: Option<(usize, Step)> = None;
         for (index, (leg, (stage, &window))) in self.legs.iter().zip(stages.iter().zip(&windows)).enumerate() {
             let later = |state| known.as_ref().map_or(0.0, |known| value(known, state));
@@ -188,7 +190,7 @@ impl<'a> Recursion<'a> {
             let (mesh, years) = (&meshes[leg.kind], self.moves[leg.kind].years);
             let step = made.take().filter(|made| made.0 == leg.kind).unwrap_or_else(|| (leg.kind, mesh.step(years)));
             let (_, step) = made.insert(step);
-            let fixed = Slice::from_fn(step.sources(window), |node| {
+            let fixed = Samples::from_fn(step.sources(window), |node| {
                 let state = mesh.log_return(years, node);
                 let share = if index == 0 { mesh.share_beyond((state - self.strike(leg)) / mesh.spacing) } else { 1.0 };
                 if share == 0.0 { 0.0 } else { share * self.after_fixing(leg, state, later) }

@@ -1,9 +1,11 @@
 //! What is known in advance of the put on each run of last fixings: its forward, and where it bends.
 
 use super::{Averaged, Fixing};
+use crate::engine::resolution::Resolution;
 use crate::model::{Process, Tails};
 
-const RARITY: f64 = 17.0;
+/// The log of the chance of the paths that are left out.
+const LOG_TAIL: f64 = -17.0;
 /// A heavy upper tail ends where the average is `e` to this power below the strike.
 const NOTHING_BESIDE_THE_STRIKE: f64 = 21.0;
 
@@ -62,14 +64,14 @@ pub fn means(averaged: Averaged, fixings: &[Fixing], process: &Process) -> impl 
 }
 
 /// The stages from the last fixing to the first.
-pub fn stages(averaged: Averaged, fixings: &[Fixing], process: &Process) -> Vec<Stage> {
+pub fn stages(averaged: Averaged, fixings: &[Fixing], process: &Process, resolution: &Resolution) -> Vec<Stage> {
     let whole = |(log_mean, slope): (f64, f64)| Stage {
         range: (f64::NEG_INFINITY, (log_mean + NOTHING_BESIDE_THE_STRIKE) / slope),
         log_mean,
         slope,
     };
     let mut stages: Vec<Stage> = means(averaged, fixings, process).map(whole).collect();
-    let tails = Tails::in_either_numeraire(process, fixings[fixings.len() - 1].time, RARITY);
+    let tails = Tails::in_either_numeraire(process, fixings[fixings.len() - 1].time, resolution.log_tail(LOG_TAIL));
     for (is_upper, bounds) in [false, true].into_iter().zip(tails.bounds()) {
         for bound in bounds {
             let along = totals(averaged, fixings, |from, to, power| power * (bound(to) - bound(from)));

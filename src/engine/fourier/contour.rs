@@ -117,20 +117,20 @@ pub fn mean(law: &SmoothLaw, years: f64, log_strike: f64, payoff: Payoff) -> f64
 /// The same along the vertical through the saddle point, up to a `highest` frequency, for a law with
 /// nodes, whose transform never dies away (Lewis 2001). The payoff is blurred over the inverse of that.
 pub fn mean_with_nodes(law: &SmoothLaw, years: f64, log_strike: f64, payoff: Payoff, highest: f64) -> f64 {
-    /// The images of the payoff that the trapezoid rule adds weigh less than `e^(−RARITY)`.
-    const RARITY: f64 = 25.0;
+    /// The log of the weight of the payoff's images, which the trapezoid rule adds.
+    const LOG_TAIL: f64 = -25.0;
     const MOST_POINTS: f64 = 2e5;
     let integrand = Integrand { law, years, distance: law.mean * years - log_strike, payoff };
     let deviation = (law.variance() * years).sqrt();
     // Far in the money the saddle nears the pole, where the images would die away too slowly.
     let saddle =
         integrand.saddle_point().min(-1.0 / (deviation + integrand.distance.abs()).max(1e-9)).max(0.9 * law.strip().0);
-    let (lowest, furthest) = Law::Smooth(law.esscher(saddle)).range(years, RARITY);
-    let stride = TAU / (RARITY / -saddle + (furthest - lowest) + integrand.distance.abs());
+    let (lowest, furthest) = Law::Smooth(law.esscher(saddle)).range(years, LOG_TAIL);
+    let stride = TAU / (LOG_TAIL / saddle + (furthest - lowest) + integrand.distance.abs());
     let points = (highest / stride).clamp(64.0, MOST_POINTS);
     let term = |point: u32| {
         let z = Complex64::new(saddle, f64::from(point) * stride);
-        let filter = (-RARITY * (f64::from(point) / points).powi(8)).exp();
+        let filter = (LOG_TAIL * (f64::from(point) / points).powi(8)).exp();
         (integrand.exponent(z).exp() / (z * payoff.second_pole(z))).re * if point == 0 { 0.5 } else { filter }
     };
     (0..points as u32).map(term).sum::<f64>() * stride / PI

@@ -1,7 +1,7 @@
 //! The probability of each node, from one transform of the characteristic function
 //! (Primbs, Rathinam and Yamada 2007), at a cost of `n log n` in the nodes.
 
-use super::RARITY;
+use super::LOG_TAIL;
 use crate::error::Result;
 use crate::model::{Law, NodeLaw};
 use crate::numerics::fft;
@@ -21,7 +21,7 @@ impl Masses {
     /// The lowest and highest node that matter after `years`.
     pub fn extent(law: &NodeLaw, years: f64) -> (f64, f64) {
         let centred = NodeLaw { drift: 0.0, ..*law };
-        let (lowest, highest) = Law::Nodes(centred).range(years, RARITY);
+        let (lowest, highest) = Law::Nodes(centred).range(years, LOG_TAIL);
         let (floor, ceiling) = law.support(years);
         ((lowest / law.spacing).floor().max(floor), (highest / law.spacing).ceil().min(ceiling))
     }

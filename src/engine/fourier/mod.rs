@@ -19,8 +19,8 @@ use masses::RunningSums;
 use outcomes::Listed;
 use table::Table;
 
-/// The mass left outside a transform's range is below `e^(−RARITY)`.
-const RARITY: f64 = 31.0;
+/// The log of the mass that is left outside a transform's range.
+const LOG_TAIL: f64 = -31.0;
 
 /// The blur in log price that costs a put 1e-6 when one outcome is certain, and a digital 1e-5 at most strikes.
 const PUT_BLUR: f64 = 5e-6;

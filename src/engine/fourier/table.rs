@@ -6,7 +6,7 @@
 //! This is Penta's own form of the cosine method of Fang and Oosterlee (2008). It costs up to a few
 //! thousand values of the characteristic function, and then twelve points for each strike.
 
-use super::RARITY;
+use super::LOG_TAIL;
 use crate::model::{Law, SmoothLaw};
 use crate::numerics::fft;
 use num_complex::Complex64;
@@ -33,7 +33,7 @@ impl Table {
     /// `None` when the characteristic function decays too slowly. That of a law with nodes never
     /// does, so its series is cut at the `highest_frequency`.
     pub fn new(law: &SmoothLaw, years: f64, highest_frequency: Option<f64>) -> Option<Self> {
-        let (lowest, highest) = Law::Smooth(law.clone()).range(years, RARITY - 2.0);
+        let (lowest, highest) = Law::Smooth(law.clone()).range(years, LOG_TAIL + 2.0);
         let range = highest - lowest;
         let frequency = |index: usize| TAU * index as f64 / range;
         let coefficient = |index: usize| {

@@ -10,7 +10,7 @@
 
 use super::mesh::{SPLINE_REACH, on_splines};
 use super::step::Step;
-use super::{Barrier, Mesh, Side, Slice, Window};
+use super::{Barrier, Mesh, Samples, Side, Window};
 use crate::model::SmoothLaw;
 use crate::numerics::fft;
 use num_complex::Complex64;
@@ -18,10 +18,8 @@ use std::f64::consts::TAU;
 
 /// An exponential time seldom runs past this many times its mean.
 pub const OVERRUN: f64 = 8.0;
-/// A step leaves out moves rarer than `e^(−RARITY)`.
-const RARITY: f64 = 18.0;
-/// The same for a heavy tail, whose bound is far more cautious.
-const HEAVY_RARITY: f64 = 13.0;
+/// Few steps run that long, so the log of the chance of the moves that they leave out may be this much higher.
+const FOR_THE_OVERRUN: f64 = 4.0;
 
 /// The two parts of a step, on a fixed mesh with each barrier on a node.
 pub struct Absorbed {
@@ -35,9 +33,7 @@ pub struct Absorbed {
 
 impl Absorbed {
     pub fn new(mesh: &Mesh, law: &SmoothLaw, years: f64, discount: f64, barrier: &Barrier) -> Self {
-        let rarity = if law.strip() == (f64::NEG_INFINITY, f64::INFINITY) { RARITY } else { HEAVY_RARITY };
-        let (lowest, highest) =
-            (mesh.law.near_range(OVERRUN * years, rarity).0, mesh.upper_law.near_range(OVERRUN * years, rarity).1);
+        let (lowest, highest) = mesh.moves(OVERRUN * years, mesh.log_tail + FOR_THE_OVERRUN);
         let reach = |log_return: f64| (log_return.max(0.0) / mesh.spacing + SPLINE_REACH) as usize;
         let (down, up) = (reach(-lowest), reach(highest));
         let length = fft::length_for(2 * down.max(up) + 2);
@@ -63,10 +59,16 @@ impl Absorbed {
     }
 
     /// The discounted expectation of `later`, with `at_extreme` applied where the path is furthest to one side.
-    fn through(&mut self, later: &Slice, window: Window, side: Side, at_extreme: impl FnOnce(&mut Slice)) -> Slice {
+    fn through(
+        &mut self,
+        later: &Samples,
+        window: Window,
+        side: Side,
+        at_extreme: impl FnOnce(&mut Samples),
+    ) -> Samples {
         let (towards, away) =
             if side == Side::Below { (&mut self.fall, &mut self.rise) } else { (&mut self.rise, &mut self.fall) };
-        // Beyond its window a slice holds one value, so longer moves can count as one that just leaves it.
+        // Beyond its window a function holds one value, so longer moves can count as one that just leaves it.
         let span = (later.window().end().max(window.end()) - later.first.min(window.first)) as usize;
         [&mut *towards, &mut *away].into_iter().for_each(|step| step.fold_beyond(span));
         let mut turned = away.expect(later, window);
@@ -77,13 +79,13 @@ impl Absorbed {
     }
 
     /// The discounted expectation of `later`, with no barrier.
-    pub fn expect(&mut self, later: &Slice, window: Window) -> Slice {
+    pub fn expect(&mut self, later: &Samples, window: Window) -> Samples {
         self.through(later, window, self.edges[self.edges.len() - 1].1, |_| ())
     }
 
     /// The same over the paths that stay clear of the barriers. One that stops on a barrier's own node,
     /// and does not jump past it, is paid `on_edge` of that node.
-    pub fn expect_surviving(&mut self, later: &Slice, window: Window, on_edge: impl Fn(i64) -> f64) -> Slice {
+    pub fn expect_surviving(&mut self, later: &Samples, window: Window, on_edge: impl Fn(i64) -> f64) -> Samples {
         let edges = self.edges.clone();
         let mut clear_of = |edge: (i64, Side)| {
             // The part towards the barrier stays on that node with this weight, and otherwise meets only zeros.
@@ -103,7 +105,7 @@ impl Absorbed {
     }
 
     /// The same where a path that passes the barrier takes it along, and the values scale with it.
-    pub fn expect_ratcheted(&mut self, later: &Slice, window: Window) -> Slice {
+    pub fn expect_ratcheted(&mut self, later: &Samples, window: Window) -> Samples {
         let (edge, spacing) = (self.edges[0], self.spacing);
         self.through(later, window, edge.1, |turned| {
             let at_edge = turned.at(edge.0);
@@ -113,8 +115,8 @@ impl Absorbed {
 }
 
 /// Sets the values at and beyond a barrier, from how many nodes above it they lie.
-fn beyond(slice: &mut Slice, (edge, side): (i64, Side), value: impl Fn(i64) -> f64) {
-    for (node, slot) in slice.window().nodes().zip(&mut slice.values) {
+fn beyond(values: &mut Samples, (edge, side): (i64, Side), value: impl Fn(i64) -> f64) {
+    for (node, slot) in values.window().nodes().zip(&mut values.values) {
         if if side == Side::Below { node <= edge } else { node >= edge } {
             *slot = value(node - edge);
         }

@@ -5,6 +5,7 @@ use super::{Claim, Side};
 use crate::engine::resolution::Resolution;
 use crate::error::Result;
 use crate::model::Process;
+use crate::numerics::time::SAME_TIME;
 
 /// A gain from exercise below this share of the strike is rounding.
 const LEAST_GAIN: f64 = 1e-11;
@@ -18,8 +19,8 @@ pub fn exercise_boundary(process: &Process, claim: &Claim, times: &[f64], depth:
     let pass = |level| {
         let mut found = vec![None; times.len()];
         plan.induction(level)?.observe(&mut |mesh, time, held, payoffs| {
-            let row = times.partition_point(|&mark| mark < time - 1e-9 * claim.years);
-            if times.get(row).is_none_or(|mark| mark - time > 1e-9 * claim.years) {
+            let row = times.partition_point(|&mark| mark < time - SAME_TIME * claim.years);
+            if times.get(row).is_none_or(|mark| mark - time > SAME_TIME * claim.years) {
                 return;
             }
             let gain = |index: usize| payoffs[index] - held.values[index];
@@ -38,7 +39,7 @@ pub fn exercise_boundary(process: &Process, claim: &Claim, times: &[f64], depth:
         Ok::<_, crate::Error>(found)
     };
     if process.has_nodes() {
-        return pass(if process.lattice_step().is_some() { 0 } else { 3 });
+        return pass(if plan.lattice_step.is_some() { 0 } else { 3 });
     }
     // Exercise on dates moves the boundary towards the strike by the root of the step.
     let extrapolated = pass(2)?.into_iter().zip(pass(4)?).map(|(coarse, fine)| Some(2.0 * fine? - coarse.or(fine)?));

@@ -4,12 +4,12 @@
 //! not recombine (Schroder 1988 describes it, to avoid it). That is exact, even where a barrier makes
 //! values jump, but the cost multiplies with every branching.
 
-use super::movers::Movers;
 use super::plan::Plan;
-use super::rules::{Layers, Rules, Stepping, WORTHLESS};
+use super::rules::{Layers, Rules, Stepping};
 use super::timeline::{Date, Timeline};
+use super::transitions::Transitions;
 use super::windows::Reach;
-use super::{Slice, Window};
+use super::{Samples, Window};
 use crate::error::Result;
 use crate::work;
 
@@ -19,9 +19,11 @@ const AFFORDABLE_WITH_BARRIER: f64 = 5e8;
 /// The node updates that a date of a small lattice costs, besides its nodes.
 const COST_OF_A_DATE: f64 = 150.0;
 const MOST_STEPS_KEPT: usize = 32;
+/// The log return that stands for a spot of zero.
+const WORTHLESS: f64 = -60.0;
 
 /// The dates from today or a branching to the next one or expiry.
-struct Stretch<'a> {
+struct Interval<'a> {
     dates: &'a [Date],
     /// On each, the nodes that matter to a lattice that starts at node 0.
     windows: Vec<Window>,
@@ -29,28 +31,28 @@ struct Stretch<'a> {
 
 pub struct Branching<'a> {
     rules: &'a [Rules<'a>],
-    stretches: Vec<Stretch<'a>>,
+    intervals: Vec<Interval<'a>>,
     updates: f64,
 }
 
-/// The rules of a `date` in a stretch whose lattice starts at `log_return`.
-fn starting_at<'a>(rules: &[Rules<'a>], stretch: &[Date], log_return: f64, date: &Date) -> Rules<'a> {
-    let first = stretch.get(1).unwrap_or(&stretch[0]).period;
-    rules[date.period.max(first)].shifted(log_return - rules[first].mesh.log_return(stretch[0].time, 0))
+/// The rules of a `date` in a interval whose lattice starts at `log_return`.
+fn starting_at<'a>(rules: &[Rules<'a>], interval: &[Date], log_return: f64, date: &Date) -> Rules<'a> {
+    let first = interval.get(1).unwrap_or(&interval[0]).period;
+    rules[date.period.max(first)].shifted(log_return - rules[first].mesh.log_return(interval[0].time, 0))
 }
 
 impl<'a> Branching<'a> {
     /// `None` when it costs too much.
     pub fn new(plan: &Plan, rules: &'a [Rules<'a>], timeline: &'a Timeline) -> Option<Self> {
         let dates = &timeline.dates;
-        let is_dear = plan.claim.barrier.is_some() && plan.process.shared_nodes().is_some();
+        let is_dear = plan.claim.barrier.is_some() && plan.shares_nodes;
         let affordable = if is_dear { AFFORDABLE_WITH_BARRIER } else { AFFORDABLE };
         let spacing = |date: &Date| rules[date.period].mesh.spacing;
         let branches = |&index: &usize| {
             dates[index].dividend > 0.0
                 || dates.get(index + 1).is_some_and(|next| spacing(next) != spacing(&dates[index]))
         };
-        let (mut stretches, mut start, mut lattices, mut updates) = (Vec::new(), 0, 1.0, 0.0);
+        let (mut intervals, mut start, mut lattices, mut updates) = (Vec::new(), 0, 1.0, 0.0);
         for end in (0..dates.len()).filter(branches).chain([dates.len() - 1]) {
             let dates = &dates[start..=end];
             let reach = Reach::new(plan, dates[0].time);
@@ -65,31 +67,31 @@ impl<'a> Branching<'a> {
             if updates > affordable {
                 return None;
             }
-            stretches.push(Stretch { dates, windows });
+            intervals.push(Interval { dates, windows });
             (start, lattices) = (end, lattices * nodes as f64);
         }
-        Some(Self { rules, stretches, updates })
+        Some(Self { rules, intervals, updates })
     }
 
     /// Today's value at the spot.
     pub fn run(&self) -> Result<f64> {
         work::charge(self.updates)?;
-        Ok(self.values(0, 0.0, &mut Movers::keeping(MOST_STEPS_KEPT)).claim.interpolate(0.0))
+        Ok(self.values(0, 0.0, &mut Transitions::keeping(MOST_STEPS_KEPT)).claim.interpolate(0.0))
     }
 
-    /// The values at the start of a stretch, on a lattice whose node 0 is then at `log_return`.
-    fn values(&self, stretch: usize, log_return: f64, movers: &mut Movers) -> Layers {
-        let Stretch { dates, windows } = &self.stretches[stretch];
+    /// The values at the start of a interval, on a lattice whose node 0 is then at `log_return`.
+    fn values(&self, interval: usize, log_return: f64, transitions: &mut Transitions) -> Layers {
+        let Interval { dates, windows } = &self.intervals[interval];
         let rules = |date: &Date| starting_at(self.rules, dates, log_return, date);
         let (end, window) = (&dates[dates.len() - 1], windows[dates.len() - 1]);
-        let mut layers = if stretch + 1 == self.stretches.len() {
+        let mut layers = if interval + 1 == self.intervals.len() {
             rules(end).at_expiry(end, window)
         } else {
-            self.before_branching(&rules(end), stretch, (end, window), movers)
+            self.before_branching(&rules(end), interval, (end, window), transitions)
         };
         for (pair, &window) in dates.windows(2).zip(windows).rev() {
             let (rules, step) = (rules(&pair[1]), (&pair[0], &pair[1]));
-            layers = rules.hold(layers, step, window, movers);
+            layers = rules.hold(layers, step, window, transitions);
             rules.act(&mut layers, step, &mut |_, _, _, _| ());
         }
         layers
@@ -98,20 +100,20 @@ impl<'a> Branching<'a> {
     fn before_branching(
         &self,
         rules: &Rules,
-        stretch: usize,
+        interval: usize,
         (date, window): (&Date, Window),
-        movers: &mut Movers,
+        transitions: &mut Transitions,
     ) -> Layers {
         let (mut claim, mut knocked_in) = (Vec::new(), Vec::new());
         for node in window.nodes() {
             let (log_return, scale) = rules.dropped(date, node);
-            let after = self.values(stretch + 1, log_return.max(WORTHLESS), movers);
+            let after = self.values(interval + 1, log_return.max(WORTHLESS), transitions);
             claim.push(scale * after.claim.interpolate(0.0));
             knocked_in.extend(after.knocked_in.map(|option| scale * option.interpolate(0.0)));
         }
-        let slice = |values| Slice { first: window.first, values };
+        let samples = |values| Samples { first: window.first, values };
         let mut layers =
-            Layers { claim: slice(claim), knocked_in: (!knocked_in.is_empty()).then(|| slice(knocked_in)) };
+            Layers { claim: samples(claim), knocked_in: (!knocked_in.is_empty()).then(|| samples(knocked_in)) };
         rules.before_payment(&mut layers, date, &mut |_, _, _, _| ());
         layers
     }

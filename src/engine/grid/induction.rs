@@ -1,13 +1,16 @@
 //! One pass from expiry to today, with a single grid in each period.
 
 use super::absorbed::OVERRUN;
-use super::movers::{Movers, same_length};
-use super::rules::{Layers, Observer, Rules, Stepping, WORTHLESS};
+use super::rules::{Layers, Observer, Rules, Stepping};
 use super::step::Step;
-use super::timeline::{Date, Timeline};
+use super::timeline::Timeline;
+use super::transitions::Transitions;
 use super::windows::Windows;
-use super::{Slice, Window};
+use super::{Samples, Side, Window};
+use crate::engine::reading::{Reading, Site};
 use crate::error::Result;
+use crate::numerics::special::at_least;
+use crate::numerics::time::is_same;
 use crate::work;
 
 /// The node updates of a logarithm and an interpolation, and of an exponential.
@@ -22,40 +25,76 @@ pub struct Induction<'a> {
 }
 
 impl Induction<'_> {
-    /// Today's value at each log spot.
+    /// Today's value at each log spot, with no event today but an American's exercise.
     pub fn prices(&self, starts: &[f64]) -> Result<Vec<f64>> {
-        let held = self.held_today(&mut |_, _, _, _| ())?;
-        Ok(starts.iter().map(|&start| self.today_at(held.as_ref(), start)).collect())
+        let (rules, held) =
+            (&self.rules[self.timeline.dates[1].period], self.held_today(&mut |_, _, _, _| ())?.0.claim);
+        let price = |&start: &f64| {
+            let value =
+                held.interpolate(rules.mesh.position(0.0, start)) * if rules.is_in_shares { start.exp() } else { 1.0 };
+            if rules.claim.is_exercisable_now() {
+                at_least(value, rules.claim.payoff.holding.worth(start.exp()))
+            } else {
+                value
+            }
+        };
+        Ok(starts.iter().map(price).collect())
+    }
+
+    /// The same at the spot, with its Greeks. The first step must be short, and end on a date with no event.
+    pub fn reading(&self) -> Result<Reading> {
+        /// Two more than a quintic needs.
+        const NODES: usize = 8;
+        /// Exercise on dates blurs the boundary over about this many times the move of one step.
+        const BLUR: f64 = 4.0;
+        let next = &self.timeline.dates[1];
+        let (rules @ Rules { claim, mesh, .. }, step) = (&self.rules[next.period], next.time);
+        let (Layers { claim: held, .. }, later) = self.held_today(&mut |_, _, _, _| ())?;
+        let mut clear = (f64::NEG_INFINITY, f64::INFINITY);
+        for (level, side) in claim.barrier.iter().filter(|barrier| barrier.is_always_watched).flat_map(|it| it.edges())
+        {
+            *if side == Side::Below { &mut clear.0 } else { &mut clear.1 } =
+                mesh.position(0.0, level) - 0.25 * side.sign();
+        }
+        let site = Site { position: mesh.position(0.0, 0.0), spacing: mesh.spacing, count: NODES, clear };
+        let is_exercised = |node: i64| {
+            let payoff = rules.worth(claim.payoff.holding, 0.0, Window { first: node, count: 1 })[0];
+            claim.is_exercisable_now()
+                && (clear.0..clear.1).contains(&(node as f64))
+                && payoff > 0.0
+                && held.at(node) <= payoff
+        };
+        let Some(site) = site.clear_of_exercise(1.0 + BLUR * mesh.law.width(step) / mesh.spacing, is_exercised) else {
+            return Ok(Reading::of_holding(claim.payoff.holding, 1.0, (0.0, 0.0)));
+        };
+        let mut reading = site.read(|node| held.at(node), |node| (later.at(node) - held.at(node)) / step);
+        // A node's value changes with its drift too.
+        reading.theta -= mesh.drift * reading.delta;
+        Ok(if rules.is_in_shares { reading.in_cash() } else { reading })
     }
 
     /// Shows the `observer` every chance to exercise, today's too.
     pub fn observe(&self, observer: Observer) -> Result<()> {
-        if let Some(held) = self.held_today(observer)? {
-            self.on_date(0, held, observer);
-        }
+        self.on_date(0, self.held_today(observer)?.0, observer);
         Ok(())
     }
 
-    /// The values of holding on through today, unless today is expiry.
-    fn held_today(&self, observer: Observer) -> Result<Option<Layers>> {
+    /// The values of holding on through today, and the claim's on the next date.
+    fn held_today(&self, observer: Observer) -> Result<(Layers, Samples)> {
         self.check_work()?;
-        let dates = &self.timeline.dates;
-        let last = dates.len() - 1;
-        let (mut held, mut movers) = (None, Movers::keeping(1));
-        for index in (1..=last).rev() {
-            let rules = &self.rules[dates[index].period];
-            let layers = match held {
-                Some(held) => self.on_date(index, held, observer),
-                None => self.before_dividend(last, rules.at_expiry(&dates[last], self.windows[last].after), observer),
-            };
-            held = Some(rules.hold(
-                layers,
-                (&dates[index - 1], &dates[index]),
-                self.windows[index - 1].leaving,
-                &mut movers,
-            ));
+        let (dates, last) = (&self.timeline.dates, self.timeline.dates.len() - 1);
+        let mut transitions = Transitions::keeping(1);
+        let mut hold = |layers: Layers, index: usize| {
+            let (step, window) = ((&dates[index - 1], &dates[index]), self.windows[index - 1].leaving);
+            self.rules[dates[index].period].hold(layers, step, window, &mut transitions)
+        };
+        let at_expiry = self.rules[dates[last].period].at_expiry(&dates[last], self.windows[last].after);
+        let mut layers = self.before_dividend(last, at_expiry, observer);
+        for index in (1..last).rev() {
+            layers = self.on_date(index, hold(layers, index + 1), observer);
         }
-        Ok(held)
+        let next = layers.claim.clone();
+        Ok((hold(layers, 1), next))
     }
 
     /// From the values of holding on past a date to those just before it.
@@ -71,7 +110,7 @@ impl Induction<'_> {
         if !rules.mesh.meets(&leaving.mesh, date.time) {
             let position = |node| leaving.mesh.position(date.time, rules.mesh.log_return(date.time, node));
             layers = layers
-                .map(|values| Slice::from_fn(self.windows[index].after, |node| values.interpolate(position(node))));
+                .map(|values| Samples::from_fn(self.windows[index].after, |node| values.interpolate(position(node))));
         }
         if !acts_first {
             rules.act(&mut layers, (date, later), observer);
@@ -86,7 +125,7 @@ impl Induction<'_> {
             return after;
         }
         let mut layers = after.map(|after| {
-            Slice::from_fn(self.windows[index].before, |node| {
+            Samples::from_fn(self.windows[index].before, |node| {
                 let (log_return, scale) = rules.dropped(date, node);
                 scale * after.interpolate(rules.mesh.position(date.time, log_return))
             })
@@ -95,37 +134,13 @@ impl Induction<'_> {
         layers
     }
 
-    /// Today's events happen at the spot itself, so that none of their kinks is interpolated.
-    fn today_at(&self, held: Option<&Layers>, start: f64) -> f64 {
-        let (today, unseen): (&Date, Observer) = (&self.timeline.dates[0], &mut |_, _, _, _| ());
-        let later = self.timeline.dates.get(1).unwrap_or(today);
-        let rules = &self.rules[later.period];
-        let before = rules.shifted(start - rules.mesh.origin);
-        let (log_return, scale) = if today.dividend > 0.0 { before.dropped(today, 0) } else { (start, 1.0) };
-        let after = rules.shifted(log_return.max(WORTHLESS) - rules.mesh.origin);
-        let mut layers = match held {
-            Some(held) => {
-                let mut layers =
-                    held.map(|values| Slice::point(values.interpolate(rules.mesh.position(0.0, log_return))));
-                after.act(&mut layers, (today, later), unseen);
-                layers
-            }
-            None => after.at_expiry(today, Window::POINT),
-        };
-        if today.dividend > 0.0 {
-            layers = layers.map(|values| Slice::point(scale * values.values[0]));
-            before.before_payment(&mut layers, today, unseen);
-        }
-        layers.claim.values[0] * if rules.is_in_shares { start.exp() } else { 1.0 }
-    }
-
     fn check_work(&self) -> Result<()> {
         let layers = self.rules[0].layers();
         let widest = self.windows.iter().map(|windows| windows.leaving.count).max().unwrap_or(0);
         let (mut updates, mut costs, mut made_for) = (0.0, (0.0, 0.0), (0, f64::NAN));
         for (pair, windows) in self.timeline.dates.windows(2).zip(&self.windows) {
             let (rules, years) = (&self.rules[pair[1].period], pair[1].time - pair[0].time);
-            if made_for.0 != pair[1].period || !same_length(made_for.1, years) {
+            if made_for.0 != pair[1].period || !is_same(made_for.1, years, years) {
                 made_for = (pair[1].period, years);
                 costs = match rules.stepping {
                     Stepping::Exact => rules.mesh.step_costs(years, widest)?,

@@ -1,15 +1,14 @@
 //! A claim's price, from as many passes as it takes to reach the limit.
 
 use super::plan::Plan;
-use super::{Barrier, Claim};
-use crate::engine::TOUCH;
-use crate::engine::refine;
+use super::{Barrier, Claim, TOUCH};
+use crate::engine::reading::Reading;
+use crate::engine::refine::{self, HALVES_AND_QUARTERS};
 use crate::engine::resolution::Resolution;
 use crate::engine::stand_in::{self, FINEST_FOR_STEPPING, TooFine};
 use crate::error::Result;
 use crate::model::{Law, Levy, NodeLaw, Process};
 use crate::numerics::special::at_least;
-use crate::work;
 
 /// The most nodes to a deviation at expiry for a claim with only its own dates.
 const FINEST_FOR_DATES: f64 = 300.0;
@@ -18,35 +17,30 @@ const NODES_PER_FIXING: f64 = 8.0;
 /// The change between two levels at which a continuous watch has settled: 0.4 of the stated accuracy.
 const SETTLED: f64 = 4e-6;
 const SETTLED_WITH_SMALL_JUMPS: f64 = 8.5e-6;
+/// The same for a Greek, as a share of itself plus a tenth of its usual size.
+const GREEK_SETTLED: f64 = 2.5e-3;
 
-/// Whether one pass can serve several spots. On nodes each needs a lattice of its own, unless the
-/// values are bent only, and are interpolated anyway.
-pub fn serves_many_spots(process: &Process, claim: &Claim) -> bool {
+/// The claim's price at each of `spots`, with no event today but an American's exercise.
+pub fn prices(process: &Process, claim: &Claim, spots: &[f64], resolution: &Resolution) -> Result<Vec<f64>> {
+    // On nodes each spot needs a lattice of its own, unless the values only bend, and are interpolated anyway.
     let is_interpolated = claim.has_dividends() || process.shared_nodes().is_none();
-    !process.has_nodes()
-        || is_interpolated && !claim.has_jumps() && process.lattice_step().is_none() && !process.is_certain()
+    let is_shared = !process.has_nodes()
+        || is_interpolated && !claim.has_jumps() && process.lattice_step().is_none() && !process.is_certain();
+    let mut prices = Vec::new();
+    for spots in spots.chunks(if is_shared { spots.len() } else { 1 }) {
+        let (notional, starts) = (claim.notional(spots[0]), spots.iter().map(|spot| (spot / spots[0]).ln()));
+        let job = Job { starts: &starts.collect::<Vec<_>>(), resolution };
+        let found = job.run(process, &claim.clone().in_units_of(spots[0], notional))?;
+        prices.extend(found.into_iter().map(|price| notional * at_least(price, 0.0)));
+    }
+    Ok(prices)
 }
 
-/// The claim's price at each of `starts`, which are log spots. Unless it [`serves_many_spots`], the only one is 0.
-pub fn prices(process: &Process, claim: &Claim, starts: &[f64], resolution: &Resolution) -> Result<Vec<f64>> {
-    let process = &process.until(claim.years);
-    let job = Job { starts, resolution };
-    let prices = work::metered(|| {
-        if claim.is_ratchet() && claim.is_always_watched() {
-            return job.extrapolated(&process.map(Levy::as_smooth), claim, None);
-        }
-        let single = claim.barrier.as_ref().filter(|barrier| barrier.is_always_watched);
-        if let (Some(barrier), Some(law), Some(_)) = (single, process.shared_nodes(), process.constant()) {
-            return job.always_watched(process, law, claim, barrier);
-        }
-        let finest = if claim.is_continuous() { FINEST_FOR_STEPPING } else { FINEST_FOR_DATES };
-        let finest = finest.max(NODES_PER_FIXING * (claim.fixings() as f64).sqrt());
-        let true_nodes = TooFine::new(process, claim.years, finest).map(|_| process);
-        stand_in::with_affordable_nodes(process, claim.years, finest, |process| {
-            job.extrapolated(process, claim, true_nodes)
-        })
-    })?;
-    Ok(prices.into_iter().map(|price| at_least(price, 0.0)).collect())
+/// The same at one spot, with its Greeks, under a process with no nodes.
+pub fn reading(process: &Process, claim: &Claim, spot: f64, resolution: &Resolution) -> Result<Reading> {
+    let notional = claim.notional(spot);
+    let parts = Job { starts: &[], resolution }.run(process, &claim.clone().in_units_of(spot, notional))?;
+    Ok(Reading::from_parts(std::array::from_fn(|index| notional * parts[index])))
 }
 
 struct Job<'a> {
@@ -55,6 +49,23 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
+    fn run(&self, process: &Process, claim: &Claim) -> Result<Vec<f64>> {
+        let process = &process.until(claim.years);
+        if claim.is_ratchet() && claim.is_always_watched() {
+            return self.extrapolated(&process.map(Levy::as_smooth), claim, None);
+        }
+        let watched = claim.barrier.as_ref().filter(|barrier| barrier.is_always_watched);
+        if let (Some(barrier), Some(law), Some(_)) = (watched, process.shared_nodes(), process.constant()) {
+            return self.always_watched(process, law, claim, barrier);
+        }
+        let finest = if claim.is_continuous() { FINEST_FOR_STEPPING } else { FINEST_FOR_DATES };
+        let finest = finest.max(NODES_PER_FIXING * (claim.fixings() as f64).sqrt());
+        let true_nodes = TooFine::new(process, claim.years, finest).map(|_| process);
+        stand_in::with_affordable_nodes(process, claim.years, finest, |process| {
+            self.extrapolated(process, claim, true_nodes)
+        })
+    }
+
     fn extrapolated(&self, process: &Process, claim: &Claim, true_nodes: Option<&Process>) -> Result<Vec<f64>> {
         let plan = Plan::new(process, claim, self.starts, self.resolution).standing_in_for(true_nodes);
         let pass = |level| plan.prices(level);
@@ -64,9 +75,25 @@ impl Job<'_> {
         if claim.is_always_watched() {
             let has_small_jumps = process.shared_nodes().is_none() && !process.is_gaussian();
             let settled = if has_small_jumps { SETTLED_WITH_SMALL_JUMPS } else { SETTLED };
-            return refine::romberg(pass, settled * claim.size().clamp(1.0, 1e3), self.resolution);
+            // The usual delta, gamma and theta, in units of the notional.
+            let deviation = process.deviation(claim.years);
+            let swing = if claim.payoff.holding.shares == 0.0 { 1.0 } else { deviation };
+            let usual = [swing / deviation, swing / deviation.powi(2), swing / claim.years];
+            let tolerance = |index: usize, figure: f64| match index {
+                // A lookback's level follows a spot that is on it, so only theta is wanted.
+                1 | 2
+                    if claim.is_ratchet()
+                        && claim.barrier.iter().any(|it| it.is_touched_at(1.0))
+                        && self.starts.is_empty() =>
+                {
+                    f64::INFINITY
+                }
+                1.. if self.starts.is_empty() => GREEK_SETTLED * (figure.abs() + 0.1 * usual[index - 1]),
+                _ => settled * claim.size().clamp(1.0, 1e3),
+            };
+            return refine::romberg(pass, (tolerance, self.starts.len().max(1)), self.resolution);
         }
-        if process.has_nodes() { refine::richardson_twice(pass) } else { refine::richardson(2.0, pass) }
+        refine::richardson(if process.has_nodes() { HALVES_AND_QUARTERS } else { &[2.0] }, pass)
     }
 
     /// A barrier that is always watched feels where it lies between two nodes, however close they are.

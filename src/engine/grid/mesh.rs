@@ -3,6 +3,7 @@
 use super::Window;
 use super::step::Step;
 use crate::engine::fourier::Masses;
+use crate::engine::resolution::Resolution;
 use crate::error::Result;
 use crate::model::Law;
 use crate::numerics::fft;
@@ -10,10 +11,10 @@ use crate::work;
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
-/// A smooth law's step leaves out moves rarer than `e^(−RARITY)`.
-const RARITY: f64 = 21.0;
-/// The same for a heavy tail, whose bound is far more cautious and whose rarity shrinks with the step.
-const HEAVY_RARITY: f64 = 17.0;
+/// The log of the chance of the moves that a smooth law's step leaves out.
+const LOG_TAIL: f64 = -21.0;
+/// The same for a heavy tail, whose bound is far more cautious and whose chance shrinks with the step.
+const HEAVY_LOG_TAIL: f64 = -17.0;
 /// The log of a characteristic function that no longer counts.
 const VANISHED: f64 = -45.0;
 /// Nodes over which a spline's own weights die away.
@@ -30,8 +31,10 @@ pub struct Mesh<'a> {
     pub spacing: f64,
     /// Nodes of the grid to one of the law's own.
     pub(super) stride: usize,
-    /// Whether a heavy tail is held as far out as any other, because its moments are wanted.
-    pub keeps_tails: bool,
+    /// The log of the chance of the moves that a step leaves out.
+    pub log_tail: f64,
+    /// A shorter step reaches as far as one of this many years, so that rare jumps still count in a theta.
+    pub(super) least_years: f64,
 }
 
 impl<'a> Mesh<'a> {
@@ -39,7 +42,7 @@ impl<'a> Mesh<'a> {
     ///
     /// A law with nodes keeps its own, with more between them that never mix with the rest, so a step
     /// stays exact. A smooth law's grid drifts with its peak, so that one too sharp to resolve stays on its node.
-    pub fn new(law: &'a Law, widest: f64) -> Self {
+    pub fn new(law: &'a Law, widest: f64, resolution: &Resolution) -> Self {
         let (spacing, drift, stride) = match law {
             Law::Nodes(law) => {
                 let stride = if law.is_certain() { 1.0 } else { (law.spacing / widest).ceil().clamp(1.0, 1e9) };
@@ -47,7 +50,22 @@ impl<'a> Mesh<'a> {
             }
             Law::Smooth(law) => (widest, law.peak_drift(widest), 1),
         };
-        Self { law, upper_law: law, origin: 0.0, drift, spacing, stride, keeps_tails: false }
+        let log_tail = resolution.log_tail(if law.has_heavy_tail() { HEAVY_LOG_TAIL } else { LOG_TAIL });
+        Self { law, upper_law: law, origin: 0.0, drift, spacing, stride, log_tail, least_years: 0.0 }
+    }
+
+    /// Whether the nodes sample a density, so that a kink between two of them must be weighed.
+    pub(super) fn has_density(&self) -> bool {
+        matches!(self.law, Law::Smooth(_))
+    }
+
+    /// The lowest and highest log return that matter in a step of a smooth law.
+    pub(super) fn moves(&self, years: f64, log_tail: f64) -> (f64, f64) {
+        let range = |law: &Law| {
+            let (down, up) = law.reach(years.max(self.least_years), log_tail);
+            (law.mean() * years - down, law.mean() * years + up)
+        };
+        (range(self.law).0, range(self.upper_law).1)
     }
 
     /// Whether each node is at the same place as the other mesh's at this time.
@@ -76,11 +94,9 @@ impl<'a> Mesh<'a> {
     fn reach(&self, years: f64) -> (f64, f64) {
         match (self.law, self.upper_law) {
             (Law::Nodes(lower), Law::Nodes(upper)) => (Masses::extent(lower, years).0, Masses::extent(upper, years).1),
-            (lower, upper) => {
+            _ => {
                 let nodes = |log_return: f64| (log_return - self.drift * years) / self.spacing;
-                let is_light = lower.strip() == (f64::NEG_INFINITY, f64::INFINITY);
-                let rarity = if is_light || self.keeps_tails { RARITY } else { HEAVY_RARITY };
-                let (lowest, highest) = (lower.near_range(years, rarity).0, upper.near_range(years, rarity).1);
+                let (lowest, highest) = self.moves(years, self.log_tail);
                 (nodes(lowest).floor() - SPLINE_REACH, nodes(highest).ceil() + SPLINE_REACH)
             }
         }
@@ -131,10 +147,7 @@ impl<'a> Mesh<'a> {
 
     /// The share of a node's value that comes from a payoff which starts `distance` nodes below it.
     pub fn share_beyond(&self, distance: f64) -> f64 {
-        match self.law {
-            Law::Smooth(_) => cubic_share(distance),
-            Law::Nodes(_) => f64::from(distance > 0.0),
-        }
+        if self.has_density() { cubic_share(distance) } else { f64::from(distance > 0.0) }
     }
 }
 

@@ -8,25 +8,23 @@
 mod absorbed;
 mod boundary;
 mod branching;
-mod claim;
 mod induction;
 mod limit;
 mod mesh;
-mod movers;
 mod plan;
 mod rules;
-mod slice;
 mod spacing;
 mod step;
 mod time_steps;
 mod timeline;
+mod transitions;
 mod windows;
 
 pub use boundary::exercise_boundary;
-pub use claim::{Barrier, Claim, Curve, Event, Knock, Linear, Payoff, Side};
-pub use limit::{prices, serves_many_spots};
+pub use limit::{prices, reading};
 pub use mesh::Mesh;
 pub use rules::kink_corrections;
-pub use slice::{Slice, Window};
 pub use step::Step;
-pub use time_steps::euler_step;
+
+use crate::description::{Barrier, Claim, Event, Holding, Knock, Side, TOUCH};
+use crate::numerics::samples::{Samples, Window};

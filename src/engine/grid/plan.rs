@@ -12,6 +12,8 @@ use crate::model::{Law, Levy, Process};
 
 /// Values that grow with the price are kept below `e` to this power, or a transform's rounding would show.
 const LARGEST_LOG_VALUE: f64 = 23.0;
+/// When Greeks are read, each of the first steps reaches as far as one of this share of the life.
+const LEAST_REACH: f64 = 0.01;
 
 pub(super) struct Plan<'a> {
     pub claim: &'a Claim,
@@ -23,31 +25,57 @@ pub(super) struct Plan<'a> {
     pub life: Law,
     /// The mean over the life of the rate that drives early exercise.
     pub carry: f64,
-    /// The log spots to be served.
+    /// The log spots to be served. With none, the Greeks are read at the spot.
     pub starts: &'a [f64],
     /// Times at which the exercise boundary is traced. Every start is then served on every date.
     pub marks: &'a [f64],
     /// The finer process for which this one stands in, if any.
     pub true_nodes: Option<&'a Process>,
     pub resolution: &'a Resolution,
+    /// The years in a step, if the process is a lattice.
+    pub lattice_step: Option<f64>,
+    /// Whether every period lies on the same nodes.
+    pub shares_nodes: bool,
+    /// Where Greeks are read from a claim that has no steps of its own, the short one that gives theta.
+    theta_step: Option<f64>,
 }
 
 impl<'a> Plan<'a> {
     pub fn new(process: &Process, claim: &'a Claim, starts: &'a [f64], resolution: &'a Resolution) -> Self {
+        /// Theta's step as a share of the time to the first date or row, which is about its relative error.
+        const THETA_STEP: f64 = 1e-3;
+        let first = claim.events.iter().map(|(time, _)| *time).fold(process.periods()[0].0.min(claim.years), f64::min);
+        let theta_step = (starts.is_empty() && !claim.is_continuous()).then_some(THETA_STEP * first);
         let carry = process
             .constant()
             .map_or_else(|| process.integral(0.0, claim.years, Levy::carry) / claim.years, Levy::carry);
         let mut process = if claim.is_in_shares() { process.in_shares() } else { process.clone() };
         if process.constant().is_none() && !process.has_nodes() && !claim.is_continuous() {
             // Only the claim's own dates matter, so one step may cross many periods.
-            process = process.seen_at(Timeline::new(claim, None).dates.iter().map(|date| date.time));
+            process = process.seen_at(
+                theta_step.into_iter().chain(Timeline::new(claim, &process).dates.iter().map(|date| date.time)),
+            );
         }
         let is_capped = claim.barrier.as_ref().is_some_and(|barrier| {
             barrier.levels.1.is_finite() && barrier.is_always_watched && matches!(barrier.knock, Knock::Out { .. })
         });
         let upper = (claim.grows() && !claim.is_in_shares() && !is_capped).then(|| process.in_shares());
-        let life = process.average(0.0, claim.years).law;
-        Self { claim, process, upper, life, carry, starts, marks: &[], true_nodes: None, resolution }
+        let life = process.between(0.0, claim.years).law;
+        let (lattice_step, shares_nodes) = (process.lattice_step(), process.shared_nodes().is_some());
+        Self {
+            claim,
+            process,
+            upper,
+            life,
+            carry,
+            starts,
+            marks: &[],
+            true_nodes: None,
+            resolution,
+            lattice_step,
+            shares_nodes,
+            theta_step,
+        }
     }
 
     pub fn standing_in_for(self, true_nodes: Option<&'a Process>) -> Self {
@@ -62,14 +90,16 @@ impl<'a> Plan<'a> {
         self.upper.as_ref().unwrap_or(&self.process)
     }
 
-    /// The lowest and the highest start.
-    pub fn start_range(&self) -> (f64, f64) {
-        self.starts
-            .iter()
-            .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &start| (low.min(start), high.max(start)))
+    pub fn has_smooth_period(&self) -> bool {
+        self.process.levies().any(|levy| matches!(levy.law, Law::Smooth(_)))
     }
 
-    /// The prices from one pass.
+    /// The lowest and the highest start, of which 0 is one.
+    pub fn start_range(&self) -> (f64, f64) {
+        self.starts.iter().fold((0.0, 0.0), |(low, high), &start| (start.min(low), start.max(high)))
+    }
+
+    /// The prices from one pass, or the parts of its reading.
     pub fn prices(&self, level: u32) -> Result<Vec<f64>> {
         if self.gains_by_branching() {
             let (rules, timeline) = self.layout(level, true)?;
@@ -77,16 +107,17 @@ impl<'a> Plan<'a> {
                 return Ok(vec![branching.run()?]);
             }
         }
-        self.induction(level)?.prices(self.starts)
+        let induction = self.induction(level)?;
+        if self.starts.is_empty() { Ok(induction.reading()?.parts().into()) } else { induction.prices(self.starts) }
     }
 
     /// Interpolation is not exact enough for a lattice, or for the jumps in value that a barrier's
     /// fixings or a digital leave between the nodes of the limit.
     fn gains_by_branching(&self) -> bool {
         let has_jumps = self.claim.has_jumps() && !self.claim.is_always_watched();
-        let is_on_nodes = self.process.levies().all(|levy| matches!(levy.law, Law::Nodes(_)));
-        let leaves_nodes = self.claim.has_dividends() || self.process.shared_nodes().is_none();
-        is_on_nodes && leaves_nodes && (self.process.lattice_step().is_some() || has_jumps) && self.true_nodes.is_none()
+        let is_on_nodes = !self.has_smooth_period();
+        let leaves_nodes = self.claim.has_dividends() || !self.shares_nodes;
+        is_on_nodes && leaves_nodes && (self.lattice_step.is_some() || has_jumps) && self.true_nodes.is_none()
     }
 
     pub fn induction(&self, level: u32) -> Result<Induction<'_>> {
@@ -98,8 +129,8 @@ impl<'a> Plan<'a> {
     /// The rules of each period, and the dates. With `own_nodes`, a law with nodes gets none between them.
     fn layout(&self, level: u32, own_nodes: bool) -> Result<(Vec<Rules<'_>>, Timeline)> {
         let claim = self.claim;
-        let mut timeline = Timeline::new(claim, self.process.lattice_step());
-        timeline.add(self.marks.iter().copied());
+        let mut timeline = Timeline::new(claim, &self.process);
+        timeline.add(self.marks.iter().copied().chain(self.theta_step));
         timeline.add_periods(&self.process);
         if self.upper.is_some() && Reach::new(self, 0.0).at(claim.years).1 > LARGEST_LOG_VALUE {
             refuse!(
@@ -116,7 +147,7 @@ impl<'a> Plan<'a> {
     fn rules(&self, level: u32, own_nodes: bool, timeline: &Timeline) -> Vec<Rules<'_>> {
         let claim = self.claim;
         let between_nodes = if own_nodes { f64::INFINITY } else { self.spacing_between_nodes(timeline) };
-        let has_smooth = self.process.levies().any(|levy| matches!(levy.law, Law::Smooth(_)));
+        let has_smooth = self.has_smooth_period();
         let (barrier_origin, smooth) = match () {
             _ if !has_smooth => (0.0, f64::NAN),
             _ if claim.is_always_watched() => self.mesh_from_barrier(level),
@@ -128,13 +159,16 @@ impl<'a> Plan<'a> {
         let rules = periods.map(|((end, levy), upper)| {
             let (mut mesh, stepping) = match &levy.law {
                 Law::Nodes(law) if law.step.is_none() && claim.is_continuous() => {
-                    (Mesh::new(&levy.law, between_nodes), Stepping::Euler)
+                    (Mesh::new(&levy.law, between_nodes, self.resolution), Stepping::Euler)
                 }
-                Law::Nodes(_) => (Mesh::new(&levy.law, between_nodes), Stepping::Exact),
-                Law::Smooth(_) if claim.is_always_watched() => (Mesh::new(&levy.law, smooth), Stepping::Absorbed),
-                Law::Smooth(_) => (Mesh::new(&levy.law, smooth), Stepping::Exact),
+                Law::Nodes(_) => (Mesh::new(&levy.law, between_nodes, self.resolution), Stepping::Exact),
+                Law::Smooth(_) if claim.is_always_watched() => {
+                    (Mesh::new(&levy.law, smooth, self.resolution), Stepping::Absorbed)
+                }
+                Law::Smooth(_) => (Mesh::new(&levy.law, smooth, self.resolution), Stepping::Exact),
             };
             mesh.upper_law = &upper.law;
+            mesh.least_years = if start == 0.0 && self.starts.is_empty() { LEAST_REACH * claim.years } else { 0.0 };
             // Node 0 goes on from where the period before left it, so equal spacings need no interpolation.
             (mesh.origin, mesh.drift) = if stepping == Stepping::Absorbed {
                 (barrier_origin, 0.0)
@@ -153,6 +187,7 @@ impl<'a> Plan<'a> {
                 mesh,
                 rate: levy.rate,
                 stepping,
+                is_lattice: self.lattice_step.is_some(),
                 resolves_barrier,
                 true_nodes,
                 is_in_shares: claim.is_in_shares(),

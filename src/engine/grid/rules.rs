@@ -1,17 +1,13 @@
 //! What happens on a date and between two: every claim's rules, written once against one step of the law.
 
-use super::absorbed::Absorbed;
 use super::mesh::cubic_share;
-use super::movers::{Mover, Movers, same_length};
 use super::timeline::Date;
-use super::{Claim, Knock, Linear, Mesh, Side, Slice, Window};
-use crate::engine::TOUCH;
-use crate::engine::fourier::Masses;
-use crate::model::{Law, Process};
+use super::transitions::{Transition, Transitions};
+use super::{Claim, Holding, Knock, Mesh, Samples, Side, TOUCH, Window};
+use crate::model::Process;
 use crate::numerics::special::at_least;
+use crate::numerics::time::is_by;
 
-/// The log return that stands for a spot of zero.
-pub const WORTHLESS: f64 = -60.0;
 /// The most nodes whose prices come from one exponential.
 const RUN: usize = 32;
 
@@ -36,6 +32,8 @@ pub struct Rules<'a> {
     /// The rate that discounts in that numeraire.
     pub rate: f64,
     pub stepping: Stepping,
+    /// Whether nothing can happen between two dates, not even an instant before one.
+    pub is_lattice: bool,
     /// Whether the grid is fine enough to place a barrier between its nodes.
     pub resolves_barrier: bool,
     /// The finer process for which the mesh's stands in, if any. Its nodes decide where the barrier acts.
@@ -43,12 +41,12 @@ pub struct Rules<'a> {
 }
 
 /// Sees the mesh, a date's time, the values of holding on, and the payoffs of exercise at the same nodes.
-pub type Observer<'a> = &'a mut dyn FnMut(&Mesh, f64, &Slice, &[f64]);
+pub type Observer<'a> = &'a mut dyn FnMut(&Mesh, f64, &Samples, &[f64]);
 
 /// The claim's values and, for a knock-in, those of the option that it turns into.
 pub struct Layers {
-    pub claim: Slice,
-    pub knocked_in: Option<Slice>,
+    pub claim: Samples,
+    pub knocked_in: Option<Samples>,
 }
 
 impl Rules<'_> {
@@ -63,13 +61,13 @@ impl Rules<'_> {
         mut layers: Layers,
         (date, later): (&Date, &Date),
         window: Window,
-        movers: &mut Movers,
+        transitions: &mut Transitions,
     ) -> Layers {
         let years = later.time - date.time;
         if self.stepping != Stepping::Exact && self.claim.is_always_watched() {
             self.watch(&mut layers, later, self.watched_at(date, later), false);
         }
-        self.roll_back(movers.get(later.period, years, || self.mover(years)), layers, window, years)
+        self.roll_back(transitions.get(self, later.period, years), layers, window, years)
     }
 
     /// What can happen on a date, after any dividend of its own.
@@ -89,10 +87,7 @@ impl Rules<'_> {
         let mut corrections = Vec::new();
         self.exercise(layers, date, &mut |mesh, time, held, payoffs| {
             observer(mesh, time, held, payoffs);
-            if matches!(mesh.law, Law::Smooth(_))
-                && self.claim.barrier.is_none()
-                && !same_length(time, self.claim.years)
-            {
+            if mesh.has_density() && self.claim.barrier.is_none() && !is_by(self.claim.years, time) {
                 corrections = kink_corrections(&held.values, payoffs);
             }
         });
@@ -110,20 +105,7 @@ impl Rules<'_> {
 
     /// How many sets of values are rolled back.
     pub fn layers(&self) -> f64 {
-        if matches!(self.claim.knock(), Some(Knock::In { .. })) { 2.0 } else { 1.0 }
-    }
-
-    fn mover(&self, years: f64) -> Mover {
-        let discount = (-self.rate * years).exp();
-        match (self.stepping, self.mesh.law, &self.claim.barrier) {
-            (Stepping::Euler, Law::Nodes(law), _) => {
-                Mover::Free(self.mesh.step_of(Masses::exact(&law.euler(years), 1)).scaled(discount))
-            }
-            (Stepping::Absorbed, Law::Smooth(law), Some(barrier)) => {
-                Mover::Absorbed(Box::new(Absorbed::new(&self.mesh, law, years, discount, barrier)))
-            }
-            _ => Mover::Free(self.mesh.step(years).scaled(discount)),
-        }
+        if self.claim.knocks_in() { 2.0 } else { 1.0 }
     }
 
     /// How many nodes can share one exponential without overflow.
@@ -132,7 +114,7 @@ impl Rules<'_> {
     }
 
     /// The worth of a holding at each node, in the claim's numeraire.
-    fn worth(&self, holding: Linear, time: f64, window: Window) -> Vec<f64> {
+    pub fn worth(&self, holding: Holding, time: f64, window: Window) -> Vec<f64> {
         let (sign, level, slope) =
             if self.is_in_shares { (-1.0, holding.shares, holding.cash) } else { (1.0, holding.cash, holding.shares) };
         if slope == 0.0 {
@@ -170,8 +152,8 @@ impl Rules<'_> {
             });
             *value = if share == 0.0 { 0.0 } else { share * count * *value };
         }
-        let option = Slice { first: window.first, values };
-        let untouched = Slice::from_fn(window, |_| self.claim.rebate());
+        let option = Samples { first: window.first, values };
+        let untouched = Samples::from_fn(window, |_| self.claim.rebate());
         let mut layers = match self.claim.knock() {
             None | Some(Knock::Out { .. } | Knock::Ratchet) => Layers { claim: option, knocked_in: None },
             Some(Knock::In { .. }) => Layers { claim: untouched, knocked_in: Some(option) },
@@ -181,18 +163,18 @@ impl Rules<'_> {
         layers
     }
 
-    fn roll_back(&self, mover: &mut Mover, later: Layers, window: Window, years: f64) -> Layers {
-        let step = match mover {
-            Mover::Free(step) => return later.map(|values| step.expect(values, window)),
-            Mover::Absorbed(step) if self.claim.is_ratchet() => {
+    fn roll_back(&self, transition: &mut Transition, later: Layers, window: Window, years: f64) -> Layers {
+        let step = match transition {
+            Transition::Free(step) => return later.map(|values| step.expect(values, window)),
+            Transition::Absorbed(step) if self.claim.is_ratchet() => {
                 return later.map(|values| step.expect_ratcheted(values, window));
             }
-            Mover::Absorbed(step) => step,
+            Transition::Absorbed(step) => step,
         };
         // What a touch gives is rolled back freely, and the rest only along paths that never touch.
         let mut excess = later.claim;
         let knocked_in = later.knocked_in.as_ref().map(|option| step.expect(option, window));
-        let rebate = Slice::point(self.claim.rebate());
+        let rebate = Samples::point(self.claim.rebate());
         excess.add(-1.0, later.knocked_in.as_ref().unwrap_or(&rebate));
         let mut claim = step.expect_surviving(&excess, window, |node| self.gain_at_touch(node));
         match &knocked_in {
@@ -204,7 +186,7 @@ impl Rules<'_> {
 
     /// What the holder of an American knock-out gains over the rebate by exercising as the price creeps up to the barrier.
     fn gain_at_touch(&self, node: i64) -> f64 {
-        if !self.claim.is_american || self.layers() > 1.0 {
+        if !self.claim.is_american || self.claim.knocks_in() {
             return 0.0;
         }
         at_least(
@@ -218,7 +200,7 @@ impl Rules<'_> {
             let held = layers.knocked_in.as_mut().unwrap_or(&mut layers.claim);
             let payoffs = self.worth(self.claim.payoff.holding, date.time, held.window());
             observer(&self.mesh, date.time, held, &payoffs);
-            // The floor at zero spares the slightly negative weights that stand for a kink.
+            // Beside the strike a node may stand a little below 0 to weigh the kink, so only a real payoff lifts it.
             held.values
                 .iter_mut()
                 .zip(payoffs)
@@ -231,7 +213,7 @@ impl Rules<'_> {
     /// With `forewarned`, a holder who can exercise at any time does so an instant before a knock-out.
     fn watch(&self, layers: &mut Layers, date: &Date, watched_at: f64, forewarned: bool) {
         let Some(barrier) = &self.claim.barrier else { return };
-        let is_last = same_length(date.time, self.claim.years);
+        let is_last = is_by(self.claim.years, date.time);
         if barrier.knock == Knock::Ratchet && self.stepping == Stepping::Absorbed && !is_last {
             return;
         }
@@ -250,13 +232,13 @@ impl Rules<'_> {
                     } else {
                         layers.claim.interpolate(self.mesh.position(date.time, level))
                     };
-                    self.worth(Linear::shares(at_level * (-level).exp()), date.time, nodes)
+                    self.worth(Holding::shares(at_level * (-level).exp()), date.time, nodes)
                 }
-                _ if forewarned && date.exercise && self.mesh.law.lattice_step().is_none() => {
+                _ if forewarned && date.exercise && !self.is_lattice => {
                     let payoffs = self.worth(self.claim.payoff.holding, date.time, nodes);
                     payoffs.into_iter().map(|payoff| at_least(payoff, self.claim.rebate())).collect()
                 }
-                _ => self.worth(Linear::cash(self.claim.rebate()), date.time, nodes),
+                _ => self.worth(Holding::cash(self.claim.rebate()), date.time, nodes),
             };
             for ((node, value), touched) in nodes.nodes().zip(&mut layers.claim.values[near]).zip(touched) {
                 let distance = side * (node as f64 - position);
@@ -289,13 +271,13 @@ impl Rules<'_> {
 }
 
 impl Layers {
-    pub fn map(&self, mut change: impl FnMut(&Slice) -> Slice) -> Self {
+    pub fn map(&self, mut change: impl FnMut(&Samples) -> Samples) -> Self {
         Self { claim: change(&self.claim), knocked_in: self.knocked_in.as_ref().map(change) }
     }
 }
 
-/// Exercise before a dividend leaves a sharp kink between two nodes. These changes to the nodes
-/// around it make it count as it does at expiry, wherever it falls.
+/// The larger of holding on and exercise has a kink between two nodes. Sampling it would err by the square of the
+/// spacing, by an amount that depends on where it falls. These changes to the four nodes around it take that out.
 pub fn kink_corrections(held: &[f64], payoffs: &[f64]) -> Vec<(usize, f64)> {
     let gain = |index: usize| payoffs[index] - held[index];
     let is_taken = move |index: usize| payoffs[index] > 0.0 && gain(index) > 0.0;

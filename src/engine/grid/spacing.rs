@@ -30,8 +30,8 @@ mod on_nodes {
     pub const LATTICE_BUDGET: f64 = 6e6;
     /// The fewest dates that count against that budget, for the sake of memory.
     pub const LEAST_DATES: f64 = 40.0;
-    /// The rarity of the prices that are counted in the size of the grid.
-    pub const RARITY: f64 = 20.0;
+    /// The log of the chance of the prices that are not counted in the size of the grid.
+    pub const LOG_TAIL: f64 = -20.0;
 }
 
 /// Rules for laws with a density. A width is that of its peak.
@@ -44,10 +44,11 @@ mod smooth {
     pub const FOR_THE_EXPONENTIAL: f64 = 0.025;
     /// A kink on the first date costs the square of the spacing over the width by then, and may cost this much.
     pub const FIRST_KINK_ERROR: f64 = 1e-4;
-    /// Nodes to that width for an American, whose Greeks are differences across a small part of it.
-    pub const FOR_GREEKS: f64 = 24.0;
-    /// The most by which they refine the grid.
-    pub const MOST_FOR_GREEKS: f64 = 64.0;
+    /// Nodes to the width at the first kink, where Greeks are read from them, and at a watch's coarsest level.
+    pub const FOR_GREEKS: f64 = 6.0;
+    pub const FOR_A_WATCHS_GREEKS: f64 = 3.0;
+    /// The most by which Greeks refine the grid.
+    pub const MOST_FOR_GREEKS: f64 = 16.0;
     /// The spacing, in widths, for the jump in curvature at the exercise boundary when the carry over the life is 1.
     pub const FOR_THE_BOUNDARY: f64 = 0.003;
     /// Nodes to the width between two fixings, for the jump in value that each leaves.
@@ -110,7 +111,7 @@ impl Plan<'_> {
         if !self.marks.is_empty() {
             return (deviation / NODES_FOR_A_KINK).max(self.traced_floor()).max(own / on_nodes::MOST_TRACED_STRIDE);
         }
-        if !claim.has_dividends() && !claim.is_ratchet() && self.process.shared_nodes().is_some() {
+        if !claim.has_dividends() && !claim.is_ratchet() && self.shares_nodes {
             return f64::INFINITY;
         }
         // Values have a kink at each node, as strong as the chance of ending there. A ratchet starts anew at each fixing.
@@ -122,9 +123,9 @@ impl Plan<'_> {
             true => on_nodes::FOR_JUMPS_IN_VALUE,
         };
         let needed = (deviation / nodes).min(on_nodes::FOR_A_CERTAIN_KINK / likeliest.powi(2));
-        let (lowest, highest) = self.life.range(claim.years, on_nodes::RARITY);
+        let (lowest, highest) = self.life.range(claim.years, on_nodes::LOG_TAIL);
         let paid: f64 = claim.dividends().map(|(_, amount)| amount).sum();
-        let step = self.process.lattice_step();
+        let step = self.lattice_step;
         let span = highest - (lowest.exp() - paid).max(0.0).ln().max(vanishing_spot(step).min(lowest));
         let affordable = step.map_or(f64::INFINITY, |step| {
             span * (claim.years / step).max(timeline.dates.len() as f64).max(on_nodes::LEAST_DATES)
@@ -132,7 +133,7 @@ impl Plan<'_> {
         });
         let floor = (span / on_nodes::MOST_NODES).clamp(FINE_ENOUGH, on_nodes::COARSEST_FOR_WANT_OF_NODES);
         let widest = self.resolution.spacing(needed.max(floor.min(deviation / NODES_FOR_A_KINK)).min(affordable));
-        // A bump must not change the nodes to one of the law's own, which stretch with it.
+        // A bump must not change the nodes to one of the law's own, which interval with it.
         self.process
             .shared_nodes()
             .map_or(widest, |law| law.spacing / (self.resolution.count((law.spacing / widest).ceil()) - 0.5).max(0.5))
@@ -166,12 +167,11 @@ impl Plan<'_> {
         if let Some(first) =
             timeline.dates.iter().find(|date| date.time > 0.0 && (date.has_event || !self.marks.is_empty()))
         {
-            let early_width = self.process.average(0.0, first.time).law.width(first.time);
-            let for_greeks = (early_width / smooth::FOR_GREEKS).max(spacing / smooth::MOST_FOR_GREEKS);
-            spacing = spacing.min((smooth::FIRST_KINK_ERROR * early_width).sqrt());
-            if claim.is_american && claim.barrier.is_none() {
-                spacing = spacing.min(for_greeks);
-            }
+            spacing = spacing.min((smooth::FIRST_KINK_ERROR * self.process.width(first.time)).sqrt());
+        }
+        if self.resolution.is_for_greeks {
+            let for_greeks = self.process.width(claim.first_kink()) / smooth::FOR_GREEKS;
+            spacing = spacing.min(for_greeks.max(width / smooth::FOR_THE_PAYOFF / smooth::MOST_FOR_GREEKS));
         }
         if claim.can_exercise_early() {
             spacing = spacing.min(smooth::FOR_THE_BOUNDARY * width / (self.carry * years * self.leverage()).sqrt());
@@ -179,6 +179,32 @@ impl Plan<'_> {
         let narrowest = if claim.has_jumps() { width } else { self.life.deviation(years) };
         let floor = FINE_ENOUGH.min(narrowest / NODES_FOR_A_KINK).max(self.traced_floor());
         self.resolution.spacing(spacing.min(self.barrier_spacing()).max(floor))
+    }
+
+    /// The move in log price over which today's value bends at the spot. A barrier that is always watched leaves a kink
+    /// wherever a dividend moves it, where the law changes, and at all times under a law with jumps. Each has
+    /// spread by today, and is felt less from far away.
+    fn bend_beside_barrier(&self) -> f64 {
+        const SHARE_OF_DISTANCE: f64 = 0.25;
+        let claim = self.claim;
+        let first_change = if self.life.has_heavy_tail() { 0.0 } else { self.process.periods()[0].0 };
+        let paid = claim.dividends().scan(0.0, |paid, (time, amount)| {
+            *paid += amount;
+            Some((time, *paid))
+        });
+        let bend = |(time, paid): (f64, f64)| {
+            let edges = claim.barrier.iter().flat_map(|barrier| barrier.edges());
+            let distance = edges.map(|(level, _)| (level.exp() + paid).ln().abs()).fold(f64::INFINITY, f64::min);
+            // An American's boundary may be anywhere.
+            let distance = match distance {
+                _ if claim.is_american && paid > 0.0 => 0.0,
+                0.0 if time == 0.0 => f64::INFINITY,
+                _ => distance,
+            };
+            (if time == 0.0 { 0.0 } else { self.process.width(time.min(claim.years)) })
+                .max(SHARE_OF_DISTANCE * distance)
+        };
+        paid.chain([(first_change, 0.0)]).map(bend).fold(f64::INFINITY, f64::min)
     }
 
     /// The origin and spacing of a fixed mesh with a barrier on node 0. The other barrier is on a node
@@ -189,6 +215,10 @@ impl Plan<'_> {
         if !self.process.is_gaussian() && !self.claim.is_ratchet() {
             let distance = edges.iter().map(|(level, _)| level.abs()).fold(f64::INFINITY, f64::min);
             wanted = wanted.max((distance / smooth::FOR_THE_DISTANCE).min(smooth::FOR_AN_UNRESOLVED_KINK));
+        }
+        if self.resolution.is_for_greeks {
+            wanted = wanted
+                .min((self.bend_beside_barrier() / smooth::FOR_A_WATCHS_GREEKS).max(wanted / smooth::MOST_FOR_GREEKS));
         }
         let wanted = self.resolution.spacing(wanted.clamp(
             FINE_ENOUGH.min(self.life.deviation(self.claim.years) / smooth::FOR_A_WATCH),

@@ -1,6 +1,6 @@
 //! One step of a law on a grid: a convolution, done directly or by FFT, whichever is cheaper.
 
-use super::{Slice, Window};
+use super::{Samples, Window};
 use crate::engine::kernel::Kernel;
 use crate::numerics::fft;
 use num_complex::Complex64;
@@ -70,14 +70,14 @@ impl Step {
     }
 
     /// The expectation of `later` from each node of `window`.
-    pub fn expect(&mut self, later: &Slice, window: Window) -> Slice {
+    pub fn expect(&mut self, later: &Samples, window: Window) -> Samples {
         let sources = self.sources(window);
         let (direct, transformed) =
             Self::costs(window.count as f64, self.weights.len() as f64, (sources.count - window.count) as f64);
         if direct <= transformed {
             let mut values = vec![0.0; window.count];
             Kernel::best().correlate(&self.weights, self.stride, &later.over(sources, sources.count), &mut values);
-            return Slice { first: window.first, values };
+            return Samples { first: window.first, values };
         }
         let length = fft::quick_length_for(sources.count);
         if self.spectrum.len() != length / 2 + 1 {
@@ -91,6 +91,6 @@ impl Step {
         product.iter_mut().zip(&self.spectrum).for_each(|(value, weight)| *value *= weight.conj());
         let mut values = fft::signal(product);
         values.truncate(window.count);
-        Slice { first: window.first, values }
+        Samples { first: window.first, values }
     }
 }

@@ -6,13 +6,10 @@ use super::rules::{Rules, Stepping};
 use super::timeline::Timeline;
 use super::windows::{self, Reach};
 use crate::error::Result;
-use crate::model::{Law, NodeLaw};
+use crate::model::Law;
+use crate::numerics::time::is_by;
 use crate::work;
 
-/// The fewest Euler steps whose errors are regular enough to extrapolate.
-const LEAST_EULER_STEPS: f64 = 48.0;
-/// The most that waiting one of them may cost, as a share of the strike.
-const EULER_WAITING_COST: f64 = 1e-3;
 /// The steps of random length at the coarsest level of a continuous watch.
 const WATCH_STEPS: f64 = 16.0;
 /// More, for each time that the variance over the life fills the square of a corridor, up to a most.
@@ -28,11 +25,8 @@ const WIDE_DEVIATION: f64 = 2.0;
 const STAGE_START: f64 = 0.25;
 /// The most that waiting for the first date may cost, as a share of the spot.
 const FIRST_WAITING_COST: f64 = 1e-5;
-
-/// The coarsest of the Euler steps whose prices are extrapolated to the limit.
-pub fn euler_step(law: &NodeLaw, years: f64, carry: f64) -> f64 {
-    law.longest_euler_step().min(years / LEAST_EULER_STEPS).min(EULER_WAITING_COST / carry)
-}
+/// The fewest steps between today and any date when Greeks are read, so that they have smoothed its kink regularly.
+const STEPS_FOR_GREEKS: f64 = 8.0;
 
 impl Plan<'_> {
     pub fn add_time_steps(&self, timeline: &mut Timeline, rules: &[Rules], level: u32) -> Result<()> {
@@ -40,7 +34,7 @@ impl Plan<'_> {
         if !self.claim.is_continuous() {
             return Ok(());
         }
-        if let Some(step) = self.process.lattice_step() {
+        if let Some(step) = self.lattice_step {
             return timeline.fill(0, |_| step);
         }
         timeline.add(self.crossings(rules, timeline)?);
@@ -49,15 +43,16 @@ impl Plan<'_> {
         timeline.add(stages.iter().map(|(end, _)| *end));
         let euler_steps = self.process.levies().map(|levy| match &levy.law {
             // A coarser resolution cannot lengthen the step: more than one jump would have to fit.
-            Law::Nodes(law) => Some(
-                self.resolution.step(euler_step(law, years, self.carry) * self.resolution.fineness.min(1.0), years),
-            ),
+            Law::Nodes(law) => {
+                Some(self.resolution.step(law.euler_step(years, self.carry) * self.resolution.fineness.min(1.0), years))
+            }
             Law::Smooth(_) => None,
         });
         let euler_steps: Vec<Option<f64>> = euler_steps.collect();
         timeline.fill(level, |date| {
-            let stage = || stages.iter().rfind(|(end, _)| *end >= date.time * (1.0 - 1e-9)).unwrap_or(&stages[0]).1;
-            euler_steps[date.period].unwrap_or_else(stage)
+            let stage = || stages.iter().rfind(|(end, _)| is_by(date.time, *end)).unwrap_or(&stages[0]).1;
+            let for_greeks = if self.resolution.is_for_greeks { date.time / STEPS_FOR_GREEKS } else { f64::INFINITY };
+            euler_steps[date.period].unwrap_or_else(|| stage().min(for_greeks))
         })
     }
 
@@ -87,9 +82,9 @@ impl Plan<'_> {
         }
         let finest = if self.claim.is_always_watched() { 4.0 * steps } else { steps };
         let cost_of_waiting = self.resolution.step(self.carry * self.leverage() * years / finest, 1.0);
-        let shares = std::iter::successors(Some(1.0), |share| {
-            (cost_of_waiting * share > FIRST_WAITING_COST).then_some(share * STAGE_START)
-        });
+        let most = FIRST_WAITING_COST / self.resolution.fineness.max(1.0).powi(2);
+        let shares =
+            std::iter::successors(Some(1.0), |share| (cost_of_waiting * share > most).then_some(share * STAGE_START));
         shares.map(|share| (share * years, share * years * (1.0 - STAGE_START) / steps)).collect()
     }
 

@@ -3,10 +3,9 @@
 use super::{Claim, Event};
 use crate::error::Result;
 use crate::model::Process;
+use crate::numerics::time::{SAME_TIME, steps_in};
 use crate::work;
 
-/// Times closer than this share of the life are one date.
-const SAME_DATE: f64 = 1e-12;
 /// A date costs about as much as this many node updates, however few its nodes.
 const COST_OF_A_DATE: f64 = 1e3;
 
@@ -36,12 +35,8 @@ pub struct Timeline {
 
 impl Timeline {
     /// The claim's own dates. On a lattice each moves to the nearest step.
-    pub fn new(claim: &Claim, lattice_step: Option<f64>) -> Self {
-        let on = |time: f64| Date {
-            time: lattice_step.map_or(time, |step| (time / step).round() * step),
-            has_event: true,
-            ..Date::default()
-        };
+    pub fn new(claim: &Claim, process: &Process) -> Self {
+        let on = |time: f64| Date { time: process.on_step(time), has_event: true, ..Date::default() };
         let mut dates = vec![on(0.0), on(claim.years)];
         dates.extend(claim.events.iter().map(|&(time, event)| match event {
             Event::Dividend(dividend) => Date { dividend, ..on(time) },
@@ -66,7 +61,7 @@ impl Timeline {
     }
 
     fn merge(&mut self) {
-        let same_date = SAME_DATE * self.years;
+        let same_date = SAME_TIME * self.years;
         self.dates.sort_by(|a, b| a.time.total_cmp(&b.time));
         self.dates.dedup_by(|next, kept| {
             let same = next.time - kept.time <= same_date;
@@ -87,9 +82,7 @@ impl Timeline {
     /// Cuts the time before each date into even steps: `2^level` times as many as keep them within
     /// `longest`. Each level thus halves every step exactly, as extrapolation needs.
     pub fn fill(&mut self, level: u32, longest: impl Fn(&Date) -> f64) -> Result<()> {
-        let count = |pair: &[Date]| {
-            ((pair[1].time - pair[0].time) / longest(&pair[1]) - 1e-6).ceil().max(1.0) * f64::from(1 << level)
-        };
+        let count = |pair: &[Date]| steps_in(pair[1].time - pair[0].time, longest(&pair[1])) * f64::from(1 << level);
         work::charge(COST_OF_A_DATE * self.dates.windows(2).map(count).sum::<f64>())?;
         let mut dates = vec![self.dates[0]];
         for pair in self.dates.windows(2) {

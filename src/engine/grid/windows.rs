@@ -5,16 +5,16 @@ use super::rules::Rules;
 use super::timeline::Timeline;
 use super::{Barrier, Knock, Window};
 use crate::error::Result;
-use crate::model::{Law, Process, Tails};
+use crate::model::{Process, Tails};
 
-/// Paths rarer than `e^(−rarity)` are left out: for a lattice, which is exact, and for a limit.
-const LATTICE_RARITY: f64 = 27.0;
-const LIMIT_RARITY: f64 = 16.0;
-/// What is taken off it for a heavy tail, whose bound is at least this cautious.
+/// The log of the chance of the paths that are left out: for a lattice, which is exact, and for a limit.
+const LATTICE_LOG_TAIL: f64 = -27.0;
+const LIMIT_LOG_TAIL: f64 = -16.0;
+/// What is added to it for a heavy tail, whose bound is at least this cautious.
 const EASED: f64 = 3.0;
-/// The most that is added to it for a claim that is large beside the spot.
+/// The most that is taken off it for a claim that is large beside the spot.
 const MOST_FOR_SIZE: f64 = 12.0;
-/// The ways tried of sharing the rarity between a path's way out and its way back.
+/// The ways tried of sharing it between a path's way out and its way back.
 const SPLITS: u32 = 6;
 /// Steps of random length run on to about this many times the life.
 const RANDOM_LIFE: f64 = 1.5;
@@ -30,6 +30,7 @@ pub struct Reach {
     /// When the paths set out.
     from: f64,
     process: Process,
+    lattice_step: Option<f64>,
     tails: Tails,
     starts: (f64, f64),
     /// The range of all times, where each date needs that.
@@ -41,22 +42,23 @@ pub struct Reach {
 impl Reach {
     pub fn new(plan: &Plan, from: f64) -> Self {
         let claim = plan.claim;
-        let rarity = if plan.process.lattice_step().is_some() { LATTICE_RARITY } else { LIMIT_RARITY };
-        let rarity = rarity + claim.size().ln().clamp(0.0, MOST_FOR_SIZE);
-        let is_random =
-            claim.is_always_watched() && plan.process.levies().any(|levy| matches!(levy.law, Law::Smooth(_)));
+        let log_tail = if plan.lattice_step.is_some() { LATTICE_LOG_TAIL } else { LIMIT_LOG_TAIL };
+        let log_tail = plan.resolution.log_tail(log_tail) - claim.size().ln().clamp(0.0, MOST_FOR_SIZE);
+        let is_random = claim.is_always_watched() && plan.has_smooth_period();
         let years = claim.years * if is_random { RANDOM_LIFE } else { 1.0 };
         let process = plan.process.after(from);
-        let tails = Tails::spanning(&process, &plan.upper().after(from), years, rarity);
+        let tails = Tails::spanning(&process, &plan.upper().after(from), years, log_tail);
         // A ratchet starts the paths anew at any time, and so from any point of their drift.
         let restart = if claim.is_ratchet() { process.integral(0.0, years, |levy| levy.law.mean().abs()) } else { 0.0 };
         let whole = (is_random || claim.is_ratchet() || !plan.marks.is_empty()).then(|| tails.cover(0.0, years, 0.0));
         let whole = whole.map(|(lowest, highest)| (lowest - restart, highest + restart));
         let starts = plan.start_range();
         let mut cap = (f64::NEG_INFINITY, f64::INFINITY);
-        if !process.has_nodes() && !process.is_gaussian() {
-            cap =
-                (process.span(years, rarity - EASED).0 - restart, plan.upper().span(years, rarity - EASED).1 + restart);
+        if plan.life.has_heavy_tail() {
+            cap = (
+                process.span(years, log_tail + EASED).0 - restart,
+                plan.upper().span(years, log_tail + EASED).1 + restart,
+            );
         }
         // Beyond a barrier that is always watched, a knock-out is worth what it is at the barrier.
         let is_cut = claim.is_always_watched()
@@ -71,29 +73,23 @@ impl Reach {
                 (cap.0, cap.1.min(upper - starts.1))
             };
             // Far from its one barrier a touch is worth a constant, unless a path goes that far and then comes back.
-            let splits = (1..SPLITS).map(|split| (rarity - EASED) * f64::from(split) / f64::from(SPLITS));
-            let spans = splits.map(|out| (process.span(years, out), process.span(years, rarity - EASED - out)));
+            let splits = (1..SPLITS).map(|split| (log_tail + EASED) * f64::from(split) / f64::from(SPLITS));
+            let spans = splits.map(|out| (process.span(years, out), process.span(years, log_tail + EASED - out)));
             if claim.payoff.is_constant() && upper == f64::INFINITY {
                 cap.1 = spans.map(|(out, back)| out.1.max(lower - starts.1 - back.0)).fold(cap.1, f64::min);
             } else if claim.payoff.is_constant() && lower == f64::NEG_INFINITY {
                 cap.0 = spans.map(|(out, back)| out.0.min(upper - starts.0 - back.1)).fold(cap.0, f64::max);
             }
         }
-        Self { from, process, tails, starts, whole, cap }
+        Self { from, process, lattice_step: plan.lattice_step, tails, starts, whole, cap }
     }
 
     pub fn at(&self, time: f64) -> (f64, f64) {
         let years = time - self.from;
         let (mut lowest, mut highest) =
             self.whole.unwrap_or_else(|| (self.tails.lowest(years), self.tails.highest(years)));
-        if self.whole.is_none() && self.process.lattice_step().is_some() {
-            let support = self.process.spans(0.0, years).map(|(levy, years)| match levy.law {
-                Law::Nodes(law) => {
-                    <[f64; 2]>::from(law.support(years)).map(|node| law.drift * years + node * law.spacing)
-                }
-                Law::Smooth(_) => [f64::NEG_INFINITY, f64::INFINITY],
-            });
-            let [bottom, top] = support.fold([0.0; 2], |sum, ends| [sum[0] + ends[0], sum[1] + ends[1]]);
+        if self.whole.is_none() && self.lattice_step.is_some() {
+            let (bottom, top) = self.process.support(years);
             (lowest, highest) = (lowest.max(bottom), highest.min(top));
         }
         (self.starts.0 + lowest.max(self.cap.0), self.starts.1 + highest.min(self.cap.1))
@@ -112,7 +108,7 @@ pub struct Windows {
 pub fn on_dates(rules: &[Rules], timeline: &Timeline, reach: &Reach) -> Result<Vec<Windows>> {
     // A dividend takes away a share of all later prices: the most on the lowest path, the least on the highest.
     let mut kept = (1.0, 1.0);
-    let floor = vanishing_spot(reach.process.lattice_step());
+    let floor = vanishing_spot(reach.lattice_step);
     let lowered = |log_return: f64, kept: f64| {
         if kept == 1.0 { log_return } else { (log_return + kept.max(0.0).ln()).max(floor) }
     };

@@ -32,7 +32,7 @@ impl Detected {
     }
 }
 
-#[cfg(feature = "bench")]
+#[cfg(feature = "internals")]
 impl Detected {
     pub fn bare_loads_and_multiply_adds(self, values: &[Lanes], rounds: u32) -> Lanes {
         #[target_feature(enable = "avx2,fma")]

@@ -1,7 +1,7 @@
 //! The inner loops of backward induction, in a vector form chosen at run time.
 
 // The benchmark reaches these items, but they are promised to no one.
-#![cfg_attr(feature = "bench", allow(missing_docs))]
+#![cfg_attr(feature = "internals", allow(missing_docs))]
 
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
@@ -70,7 +70,7 @@ impl Kernel {
 
     /// Does only the six loads and six multiply-adds that each vector of a sweep needs, with nothing
     /// to wait for, as the limit against which to measure one. `None` on the portable path.
-    #[cfg(feature = "bench")]
+    #[cfg(feature = "internals")]
     pub fn bare_loads_and_multiply_adds(self, values: &[Lanes], rounds: u32) -> Option<Lanes> {
         match self {
             Self::Portable => None,
@@ -88,6 +88,3 @@ impl Kernel {
         }
     }
 }
-
-#[cfg(test)]
-mod tests;

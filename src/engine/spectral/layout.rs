@@ -1,6 +1,6 @@
 //! The grid and the steps of a pass. Each rule is Penta's own, and is named for the error that it controls.
 
-use crate::engine::payout::Payouts;
+use crate::engine::put_dividends::PutDividends;
 use crate::engine::resolution::Resolution;
 use crate::model::{Levy, Process};
 use crate::numerics::fft;
@@ -15,23 +15,30 @@ const LEAST_STEPS: f64 = 6.0;
 const BOUNDARY_ERROR: f64 = 0.06;
 /// A cubic through a peak of width `w` is out by this times `spacing⁴/w³`.
 const CUBIC_ERROR: f64 = 0.5;
-/// A kink that is cut before it has spread costs this times `spacing²/w`, for the width `w` at expiry.
+/// Losing the weights that stand for the payoff's kink costs this times `spacing²/w`, for the width `w` at expiry.
 const CUT_KINK_ERROR: f64 = 0.1;
-/// Nodes to the width at the first kink, for a gamma.
-const NODES_FOR_A_GAMMA: f64 = 12.0;
+/// Where Greeks are read: nodes to the width at the first dividend or at expiry, and the most that this refines the grid.
+const NODES_FOR_GREEKS: f64 = 10.0;
+const MOST_FOR_GREEKS: f64 = 32.0;
+/// The last step, which gives theta, as a share of the time to the first dividend or row. Its error is about half that.
+const THETA_STEP: f64 = 4e-3;
 /// Below the first no kink matters, and above the second a cubic no longer follows the exponential.
 const SPACINGS: (f64, f64) = (5e-5, 0.03);
-/// The grid ends where the time value is below `e^(−RARITY)`, by a bound that is itself cautious.
-const RARITY: f64 = 12.0;
+/// The log of the time value at which the grid ends, by a bound that is itself cautious.
+const LOG_TAIL: f64 = -12.0;
 /// Nodes at each end for the taper and the blurred put.
 pub(super) const MARGIN: f64 = 40.0;
 const MOST_NODES: f64 = 262_144.0;
+/// The node updates that a step costs for each node.
+pub(super) const COST_OF_A_NODE: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Layout {
     pub(super) spacing: f64,
-    /// The spacing whose cubics also bend as the price does.
-    for_gamma: f64,
+    /// The spacing from which Greeks can be read.
+    for_greeks: f64,
+    /// The longest that the last step may be, as a share of its interval.
+    pub(super) last_step: f64,
     /// The steps in the life, were they spaced as a cosine.
     pub(super) steps: f64,
     /// The log spots that the grid must hold.
@@ -42,15 +49,13 @@ pub struct Layout {
 
 impl Layout {
     /// What the rules choose.
-    pub fn new(process: &Process, years: f64, payouts: &Payouts) -> Self {
-        let life = process.average(0.0, years);
+    pub fn new(process: &Process, years: f64, dividends: &PutDividends, resolution: &Resolution) -> Self {
+        let life = process.between(0.0, years);
         let error = if process.is_gaussian() { GAUSSIAN_ERROR } else { ERROR };
-        // What waiting costs the holder is at most the interest on the strike, and any negative yield.
-        let waiting = |levy: &Levy| levy.rate.max(levy.growth).max(0.0);
-        let carry = process.integral(0.0, years, waiting);
+        let carry = process.integral(0.0, years, |levy| levy.cost_of_waiting(false));
         let steps = (STEP_ERROR * carry / error).sqrt().max(LEAST_STEPS);
 
-        let width_by = |time: f64| process.average(0.0, time).law.width(time);
+        let width_by = |time: f64| process.width(time);
         let for_kink = |time: f64| (error * width_by(time).powi(3) / CUBIC_ERROR).powf(0.25);
         let crossing = 0.5 * error * years / (BOUNDARY_ERROR * carry);
         let for_boundary = if crossing < years {
@@ -58,48 +63,62 @@ impl Layout {
         } else {
             f64::INFINITY
         };
-        let spacing = payouts.first_kink().map_or(f64::INFINITY, for_kink).min(for_kink(years)).min(for_boundary);
-        // Exercise before a late dividend cuts through the payoff's kink, which has had no time to spread.
+        let spacing = dividends.first_kink().map_or(f64::INFINITY, for_kink).min(for_kink(years)).min(for_boundary);
+        // A call is exercised just before a dividend. If that is close to expiry, the payoff's own kink at the strike is
+        // still sharp, and the weights that stand for it on the nodes are overwritten. So the grid must resolve how far
+        // that kink has spread, or be so fine that losing its weights costs nothing.
         let for_late_kink = |time: f64| {
-            let spread = process.average(time, years).law.width(years - time);
+            let spread = process.between(time, years).law.width(years - time);
             (0.5 * spread).max((error * width_by(years) / CUT_KINK_ERROR).sqrt())
         };
         let spacing =
-            payouts.last_kink().filter(|&time| time < years).map_or(spacing, |time| for_late_kink(time).min(spacing));
+            dividends.last_kink().filter(|&time| time < years).map_or(spacing, |time| for_late_kink(time).min(spacing));
 
         let in_shares = process.in_shares();
-        let fall = |rarity: f64| -process.span(years, rarity).0;
-        let (lowest, highest) = payouts.widened((-in_shares.span(years, RARITY).1, fall(RARITY)));
+        let fall = |log_tail: f64| -process.span(years, log_tail).0;
+        let log_tail = resolution.log_tail(LOG_TAIL);
+        let (lowest, highest) = dividends.widened((-in_shares.span(years, log_tail).1, fall(log_tail)));
         // Far down, the put is the best of some holdings of cash and shares. They may cross anywhere, unless one always wins.
         let is_level = |figure: fn(&Levy) -> f64| process.levies().all(|levy| figure(levy).abs() < 1e-14);
-        let is_exercised = payouts.is_empty() && process.levies().all(|levy| levy.rate >= 0.0 && levy.growth >= 0.0);
+        let is_exercised = dividends.is_empty() && process.levies().all(|levy| levy.rate >= 0.0 && levy.growth >= 0.0);
         let is_linear = is_exercised
-            || is_level(Levy::payout) && !payouts.can_ruin(lowest)
-            || is_level(|levy| levy.rate) && payouts.is_dual;
-        let at_stake = process.integral(0.0, years, Levy::carry) + payouts.total();
-        let depth = if is_linear { 0.0 } else { fall((at_stake / error).ln().clamp(1.0, RARITY)) };
+            || is_level(Levy::dividend_yield) && !dividends.can_ruin(lowest)
+            || is_level(|levy| levy.rate) && dividends.is_dual;
+        let at_stake = process.integral(0.0, years, Levy::carry) + dividends.total();
+        let depth =
+            if is_linear { 0.0 } else { fall(resolution.log_tail((error / at_stake).ln()).clamp(log_tail, -1.0)) };
+        let (spacing, first_date) =
+            (spacing.clamp(SPACINGS.0, SPACINGS.1), dividends.paid.first().map_or(years, |first| first.0));
         Self {
-            spacing: spacing.clamp(SPACINGS.0, SPACINGS.1),
-            for_gamma: (width_by(payouts.first_kink().unwrap_or(years)) / NODES_FOR_A_GAMMA)
-                .max((highest - lowest + depth) / (0.9 * MOST_NODES)),
+            spacing,
+            for_greeks: (width_by(first_date) / NODES_FOR_GREEKS).clamp(spacing / MOST_FOR_GREEKS, spacing),
+            last_step: f64::INFINITY,
             steps,
             range: (lowest - depth, highest),
             served: (lowest, is_linear),
         }
     }
 
-    /// The same at a resolution, and on the grid that it has planned. `None` if it has too many nodes.
-    pub fn at(self, resolution: &Resolution) -> Option<Self> {
-        let layout = Self {
-            spacing: resolution.spacing(if resolution.is_for_gamma {
-                self.spacing.min(self.for_gamma)
-            } else {
-                self.spacing
-            }),
-            steps: resolution.count(self.steps * resolution.fineness),
-            ..self
-        };
-        ((layout.range.1 - layout.range.0) / layout.spacing + 2.0 * MARGIN < MOST_NODES).then_some(layout)
+    /// Whether the grid is not too large, and knows the value at this log spot.
+    pub fn serves(&self, log_spot: f64) -> bool {
+        self.spacing > self.least_spacing() && (self.served.1 || log_spot >= self.served.0)
+    }
+
+    fn least_spacing(&self) -> f64 {
+        (self.range.1 - self.range.0) / (MOST_NODES - 2.0 * MARGIN - 1.0)
+    }
+
+    /// The node updates of a pass.
+    pub fn cost(&self) -> f64 {
+        COST_OF_A_NODE * self.nodes().1 as f64 * (self.steps + 8.0)
+    }
+
+    /// The same at a resolution, and on the grid that it has planned.
+    pub fn at(self, resolution: &Resolution) -> Self {
+        let (spacing, last_step) =
+            if resolution.is_for_greeks { (self.for_greeks, THETA_STEP) } else { (self.spacing, self.last_step) };
+        let (spacing, steps) = (resolution.spacing(spacing), resolution.count(self.steps * resolution.fineness));
+        Self { spacing: spacing.max(self.least_spacing()), last_step, steps, ..self }
     }
 
     /// The lowest node, with the strike at 0, and how many there are.

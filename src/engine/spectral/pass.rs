@@ -4,14 +4,16 @@
 //! strike by a normal distribution, is taken away and stepped exactly. What is left vanishes at both
 //! ends of the grid, so it can be treated as periodic.
 
-use super::layout::MARGIN;
-use super::stretches::{can_gain, symbols};
+use super::intervals::{can_gain, symbols};
+use super::layout::{COST_OF_A_NODE, MARGIN};
 use super::{Layout, Profile};
-use crate::engine::grid::{Slice, kink_corrections};
-use crate::engine::payout::Payouts;
+use crate::description::Holding;
+use crate::engine::grid::kink_corrections;
+use crate::engine::put_dividends::PutDividends;
 use crate::error::Result;
 use crate::model::{Frequencies, Levy, Process};
 use crate::numerics::fft::Transform;
+use crate::numerics::samples::Samples;
 use crate::numerics::special::{at_least, normal_cdf};
 use crate::work;
 use num_complex::Complex64;
@@ -21,8 +23,6 @@ use std::f64::consts::TAU;
 const FADE: f64 = 2.5;
 /// The nodes at the lower end over which what is left is tapered to nothing.
 const TAPER: usize = MARGIN as usize / 2;
-/// The node updates that a step costs for each node.
-const COST_OF_A_NODE: f64 = 10.0;
 
 struct Pass {
     first: i64,
@@ -40,41 +40,54 @@ struct Pass {
 
 impl Layout {
     /// The pass for a put of strike 1.
-    pub fn solve(&self, process: &Process, years: f64, payouts: &Payouts) -> Result<Profile> {
-        let (stretches, (first, count)) = (self.stretches(process, years, payouts), self.nodes());
+    pub fn solve(&self, process: &Process, years: f64, dividends: &PutDividends) -> Result<Profile> {
+        let (intervals, (first, count)) = (self.intervals(process, years, dividends), self.nodes());
         work::charge(
-            COST_OF_A_NODE * (count * stretches.iter().map(|stretch| stretch.halvings.len() + 8).sum::<usize>()) as f64,
+            COST_OF_A_NODE
+                * (count * intervals.iter().map(|interval| interval.halvings.len() + 8).sum::<usize>()) as f64,
         )?;
         let mut pass = Pass::new(first, count, self.spacing);
         let mut frequencies = Frequencies::new(TAU / (count as f64 * self.spacing), count / 2 + 1);
         // The step just taken, if what it gained was a flow, and whether it was the first of a run.
         let mut taken: Option<(&Levy, f64, bool)> = None;
-        for (index, stretch) in stretches.iter().enumerate() {
-            if stretch.dividend > 0.0 {
-                pass.pay(payouts, stretch.dividend, index == 0);
+        // The values before the last step, and its length.
+        let mut later = (Vec::new(), 0.0);
+        for (index, interval) in intervals.iter().enumerate() {
+            if interval.dividend > 0.0 {
+                pass.pay(dividends, interval.dividend, index == 0);
                 taken = None;
             } else if index == 0 {
                 pass.sharpen_payoff();
             }
-            let symbols = symbols(stretch, &mut frequencies);
-            for (place, &halvings) in stretch.halvings.iter().enumerate() {
-                let (levy, step) = (stretch.levy, stretch.step(halvings));
+            let symbols = symbols(interval, &mut frequencies);
+            for (place, &halvings) in interval.halvings.iter().enumerate() {
+                let (levy, step) = (interval.levy, interval.step(halvings));
                 match taken {
                     Some((later, length, is_first)) => {
                         pass.exercise(later, levy, step / length * if is_first { 0.5 } else { 1.0 })
                     }
-                    None if place == 0 && index > 0 && stretch.dividend == 0.0 => pass.exercise(levy, levy, 0.0),
+                    None if place == 0 && index > 0 && interval.dividend == 0.0 => pass.exercise(levy, levy, 0.0),
                     None => {}
+                }
+                if index + 1 == intervals.len() && place + 1 == interval.halvings.len() {
+                    later = (pass.values.clone(), step);
                 }
                 pass.step(levy, step, &symbols[halvings as usize]);
                 taken = can_gain(levy).then_some((levy, step, taken.is_none()));
             }
-            if stretches.get(index + 1).is_some_and(|earlier| earlier.dividend > 0.0) {
-                pass.exercise(stretch.levy, stretch.levy, 0.0);
+            if intervals.get(index + 1).is_some_and(|earlier| earlier.dividend > 0.0) {
+                pass.exercise(interval.levy, interval.levy, 0.0);
             }
         }
-        let lowest = (self.served.0, self.served.1.then_some(pass.holding));
-        Ok(Profile { spacing: self.spacing, held: Slice { first, values: pass.values }, lowest })
+        let (samples, levy) = (|values| Samples { first, values }, process.first());
+        let holding = Holding { cash: pass.holding.0, shares: -pass.holding.1 };
+        Ok(Profile {
+            spacing: self.spacing,
+            held: samples(pass.values),
+            later: (samples(later.0), later.1),
+            blur: levy.law.width(later.1),
+            lowest: (self.served.0, holding, (levy.rate, levy.dividend_yield())),
+        })
     }
 }
 
@@ -115,7 +128,7 @@ impl Pass {
 
     fn step(&mut self, levy: &Levy, years: f64, symbol: &[Complex64]) {
         let (cash, shares) = self.holding;
-        let (on_cash, on_shares) = (levy.discount(years), (-levy.payout() * years).exp());
+        let (on_cash, on_shares) = (levy.discount(years), (-levy.dividend_yield() * years).exp());
         self.add_faded(-cash, -shares);
         self.values
             .iter_mut()
@@ -143,7 +156,7 @@ impl Pass {
     /// Takes the payoff where that gains, and pays `again` times the gain into the step before, whose
     /// law is `earlier`. Where that law makes waiting cheaper than the `later` one did, it pays less.
     fn exercise(&mut self, later: &Levy, earlier: &Levy, again: f64) {
-        let flow = |levy: &Levy, spot: f64| levy.rate - levy.payout() * spot;
+        let flow = |levy: &Levy, spot: f64| levy.rate - levy.dividend_yield() * spot;
         let is_same = (later.rate, later.growth) == (earlier.rate, earlier.growth);
         let times = |spot: f64| {
             1.0 + again
@@ -158,17 +171,17 @@ impl Pass {
     }
 
     /// From the values after a dividend to those before it, when the holder may still exercise.
-    fn pay(&mut self, payouts: &Payouts, dividend: f64, is_expiry: bool) {
+    fn pay(&mut self, dividends: &PutDividends, dividend: f64, is_expiry: bool) {
         let (after, (cash, shares)) =
-            (Slice { first: self.first, values: std::mem::take(&mut self.values) }, self.holding);
-        let value = |&spot: &f64| match payouts.dropped(dividend, spot) {
+            (Samples { first: self.first, values: std::mem::take(&mut self.values) }, self.holding);
+        let value = |&spot: &f64| match dividends.dropped(dividend, spot) {
             (_, 0.0) => -f64::from(is_expiry),
             (spot, scale) if is_expiry => scale * (1.0 - spot),
             (spot, scale) if spot < self.spots[TAPER] => scale * (cash - shares * spot),
             (spot, scale) => scale * after.interpolate(spot.ln() / self.spacing),
         };
         self.values = self.spots.iter().map(value).collect();
-        self.holding = payouts.holding_before(dividend, self.holding, self.spots[TAPER]);
+        self.holding = dividends.holding_before(dividend, self.holding, self.spots[TAPER]);
         let payoffs: Vec<f64> = self.spots.iter().map(|spot| 1.0 - spot).collect();
         // At expiry the holder takes the better of the two payoffs, which has one kink.
         let other = if is_expiry {

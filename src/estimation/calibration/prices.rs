@@ -54,7 +54,7 @@ impl<'a> Market<'a> {
         for quotes in self.expiries() {
             let scenario = scenario(&quotes[0].option, returns)?;
             for Quote { option, .. } in quotes {
-                prices.push(scenario.chain().price(option.right, option.spot, option.strike)?);
+                prices.push(scenario.europeans().price(option.right, option.spot, option.strike)?);
             }
         }
         Ok(prices)

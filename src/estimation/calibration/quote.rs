@@ -3,6 +3,7 @@
 use crate::error::{Result, Shown, refuse};
 use crate::model::{Measure, Returns};
 use crate::pricing::Scenario;
+use crate::pricing::route::ceiling;
 use crate::{Column, Right, Vanilla, limits};
 
 /// An option and its market price.
@@ -57,7 +58,7 @@ impl Quote {
     fn check_bound(&self, scenario: &Scenario) -> Result<()> {
         let option = &self.option;
         let (right, what) = if option.right == Right::Call { ("call", "share") } else { ("put", "strike") };
-        let bound = option.contract().ceiling(option.spot, &scenario.process);
+        let bound = ceiling(&option.contract().claim(), option.spot, &scenario.process);
         if self.price > bound {
             refuse!(
                 OutOfRange,

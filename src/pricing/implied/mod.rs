@@ -3,6 +3,7 @@
 mod scan;
 mod search;
 
+use super::route::ceiling;
 use super::{Scenario, Trade};
 use crate::contract::{Contract, Right, Vanilla};
 use crate::engine::black_scholes::implied_deviation;
@@ -16,24 +17,24 @@ use crate::work;
 const LEAST_VOL: f64 = 1e-7;
 
 /// A trade, and the price of one that is to be met.
-struct Problem<'a> {
+struct Inversion<'a> {
     trade: &'a Trade,
     price: f64,
     fineness: f64,
 }
 
 pub fn implied_vol(trade: &Trade, price: f64) -> Result<f64> {
-    let problem = Problem { trade, price, fineness: 1.0 };
-    let (contract, returns) = (trade.contract.priced(), trade.market.returns);
+    let problem = Inversion { trade, price, fineness: 1.0 };
+    let (contract, returns) = (trade.contract.terms(), trade.market.returns);
     let measure = if returns.measure == Measure::None { Measure::None } else { Measure::Drift };
     let mut riskless = trade.clone();
     riskless.market.returns =
         Returns { alpha: None, measure, mean: if measure == Measure::None { returns.mean } else { 0.0 }, ..returns };
-    let without_vol = Problem { trade: &riskless, ..problem }.scenario(0.0)?;
+    let without_vol = Inversion { trade: &riskless, ..problem }.scenario(0.0)?;
     let floor = riskless.price_in(&without_vol, &Resolution::default())?;
     limits::finite("price", price)?;
     check_time_left(contract.years())?;
-    if !contract.rises_with_vol() {
+    if !contract.describe().is_convex() {
         return problem.scan();
     }
     let spot = trade.market.spot;
@@ -76,16 +77,23 @@ pub fn implied_vol(trade: &Trade, price: f64) -> Result<f64> {
     if price < floor && measure != Measure::None {
         return Err(problem.out_of_reach((0.0, floor - price)));
     }
-    let is_exact =
-        contract.shape(&without_vol.at(spot, &Resolution::default())).is_exact && trade.market.terms.is_empty();
-    if is_exact { problem.search(guess) } else { problem.search_from_coarse(guess) }
+    let is_exact = |scenario: Scenario| {
+        let (position, resolution) = (trade.position(&scenario)?, Resolution::default());
+        let problem = position.problem(&scenario, &resolution);
+        Ok(problem.is_exact(problem.route().engine))
+    };
+    if problem.scenario(guess).and_then(is_exact) == Ok(true) {
+        problem.search(guess)
+    } else {
+        problem.search_from_coarse(guess)
+    }
 }
 
-impl Problem<'_> {
+impl Inversion<'_> {
     fn scenario(&self, vol: f64) -> Result<Scenario> {
         Scenario::of(
             &self.trade.market,
-            self.trade.contract.priced().years(),
+            self.trade.contract.terms().years(),
             self.trade.method,
             &Bump { vol: Some(vol), ..Bump::default() },
         )
@@ -126,7 +134,7 @@ pub fn check_time_left(years: f64) -> Result<()> {
 }
 
 fn check_bounds(option: &Vanilla, spot: f64, scenario: &Scenario, price: f64, floor: f64) -> Result<()> {
-    let ceiling = option.ceiling(spot, &scenario.process);
+    let ceiling = ceiling(&option.claim(), spot, &scenario.process);
     let (side, bound) = match price {
         _ if price < floor => ("below its lower", floor),
         _ if price >= ceiling * (1.0 - 2.0 * f64::EPSILON) => ("at or above its upper", ceiling),

@@ -1,9 +1,10 @@
 //! Every root of a price that may rise and fall with volatility, as a knock-out's does.
 //!
-//! The price is sampled on a ladder of volatilities. A rung that comes nearer than both its neighbours
-//! is climbed by golden-section search (Kiefer 1953), in case two roots lie between them.
+//! The price is sampled at volatilities in even ratios. An interval is then halved, again and again, while the price
+//! there is near enough to the quote to hide a pair of roots. On nodes that is wherever it is near at all: the price
+//! wavers as a barrier passes from one node to the next, and may jump past the quote with no root.
 
-use super::Problem;
+use super::Inversion;
 use crate::error::{ErrorKind, Result, Shown, refuse};
 use crate::limits::MAX_VOL;
 use crate::numerics::roots::{self, Sample};
@@ -13,50 +14,76 @@ const USUAL: (f64, f64) = (0.01, 3.0);
 /// The usual range also ends at this deviation at expiry.
 const USUAL_DEVIATION: f64 = 2.0;
 const LOWEST: f64 = 1e-4;
-/// The ratio of two rungs.
-const RATIO: f64 = 1.35;
-const GOLDEN_ROUNDS: u32 = 16;
-/// Roots within this ratio are one: a price on nodes wavers about its trend.
-const SAME_ROOT: f64 = 1.02;
-/// Prices within this share are equal, and a root must meet the quote to the share after it.
+/// Prices within this share are equal.
 const ROUNDING: f64 = 1e-9;
+/// On nodes a root must meet the quote to the stated accuracy, and to this share of the quote.
+const STATED: f64 = 1e-5;
 const MET: f64 = 1e-3;
-/// The rungs to each side of a jump, among which a root is sought.
-const TEETH: i32 = 24;
 const MOST_LISTED: usize = 6;
 
-impl Problem<'_> {
+/// Ratios of volatilities. They were chosen so that a seeded search finds every root that dense sampling does.
+struct Ratios {
+    /// Of the first samples, and of the closest.
+    widest: f64,
+    finest: f64,
+    /// Two roots within this are one.
+    same_root: f64,
+}
+
+const SMOOTH: Ratios = Ratios { widest: 1.35, finest: 1.001, same_root: 1.001 };
+const ON_NODES: Ratios = Ratios { widest: 1.12, finest: 1.008, same_root: 1.02 };
+/// An interval may hide roots if the quote is within this many times the largest change in it or beside it.
+const REACH: f64 = 1.5;
+
+struct Scan<'a> {
+    inversion: &'a Inversion<'a>,
+    is_on_nodes: bool,
+    ratios: Ratios,
+}
+
+impl Inversion<'_> {
+    /// The root that is nearest to the market's own vol, or with none the only one.
     pub fn scan(&self) -> Result<f64> {
-        let years = self.trade.contract.priced().years();
-        let hint = self.trade.market.parameters().vol(years)?;
+        let (terms, price) = (self.trade.contract.terms(), Shown(self.price));
+        let hint = self.trade.market.parameters().vol(terms.years())?;
         crate::limits::vol(hint)?;
-        let highest = USUAL.1.min(USUAL_DEVIATION / years.sqrt()).max(2.0 * hint).min(MAX_VOL);
-        if hint > 0.0 && self.excess(hint).is_ok_and(|excess| self.is_level(excess)) && self.moves_beside(hint)? {
+        let is_on_nodes =
+            self.scenario(if hint > 0.0 { hint } else { USUAL.0 }).map_or(true, |it| it.process.has_nodes());
+        let scan = Scan { inversion: self, is_on_nodes, ratios: if is_on_nodes { ON_NODES } else { SMOOTH } };
+        let moves_beside =
+            || Ok(self.sample(hint / ON_NODES.same_root)?.is_none_or(|(_, excess)| !self.is_level(excess)));
+        if hint > 0.0 && self.excess(hint).is_ok_and(|excess| self.is_level(excess)) && moves_beside()? {
             return Ok(hint);
         }
-        let mut samples =
-            self.ladder(if hint > 0.0 { USUAL.0.min(0.5 * hint).max(LOWEST) } else { USUAL.0 }, highest)?;
-        let mut found = self.roots(&mut samples)?;
-        if found.is_empty() {
-            samples.extend(self.ladder(LOWEST, USUAL.0).into_iter().chain(self.ladder(highest, MAX_VOL)).flatten());
-            found = self.roots(&mut samples)?;
+        let lowest = if hint > 0.0 { USUAL.0.min(0.5 * hint).max(LOWEST) } else { USUAL.0 };
+        let highest = USUAL.1.min(USUAL_DEVIATION / terms.years().sqrt()).max(2.0 * hint).min(MAX_VOL);
+        let mut samples = scan.samples(lowest, highest, scan.ratios.widest)?;
+        let mut crossings = scan.crossings(&mut samples)?;
+        if crossings.is_empty() {
+            let outside =
+                [(LOWEST, USUAL.0), (highest, MAX_VOL)].map(|(from, to)| scan.samples(from, to, SMOOTH.widest));
+            samples.extend(outside.into_iter().flatten().flatten());
+            crossings = scan.crossings(&mut samples)?;
         }
-        let found = self.without_jumps(&found)?;
-        match found[..] {
-            [] => Err(self.out_of_reach(
-                samples.iter().copied().min_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).unwrap_or_default(),
-            )),
-            [only] => Ok(only),
+        let found = scan.roots_among(&crossings)?;
+        match (&found[..], crossings.first()) {
+            ([], None) => Err(self
+                .out_of_reach(samples.into_iter().min_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).unwrap_or_default())),
+            ([], Some(jump)) => refuse!(
+                NoSolution,
+                "price is {price}, but on this model's nodes the price jumps past that at a vol of {jump:.6}: use a \
+                 smooth law, such as model=nig"
+            ),
+            ([only], _) => Ok(*only),
             _ if hint > 0.0 => {
                 Ok(found.into_iter().min_by(|a, b| (a - hint).abs().total_cmp(&(b - hint).abs())).unwrap_or(hint))
             }
             _ => {
                 let listed: Vec<String> = found.iter().take(MOST_LISTED).map(|vol| format!("{vol:.6}")).collect();
+                let listed = listed.join(" or ");
                 refuse!(
                     NoSolution,
-                    "price is {}, which a vol of {} gives alike: give vol, and the nearer is taken",
-                    Shown(self.price),
-                    listed.join(" or ")
+                    "price is {price}, which a vol of {listed} gives alike: give vol, and the nearer is taken"
                 )
             }
         }
@@ -65,97 +92,67 @@ impl Problem<'_> {
     fn is_level(&self, excess: f64) -> bool {
         excess.abs() <= ROUNDING * self.price.abs()
     }
+}
 
-    fn moves_beside(&self, vol: f64) -> Result<bool> {
-        Ok(self.sample(vol / SAME_ROOT)?.is_none_or(|(_, excess)| !self.is_level(excess)))
-    }
-
-    /// On nodes a price can jump past the quote. A true root is then often close by, on the same saw's next tooth.
-    fn without_jumps(&self, crossings: &[f64]) -> Result<Vec<f64>> {
-        let is_root =
-            |vol: f64| Ok(self.excess(vol)?.abs() <= MET * self.price.abs().max(MET * self.trade.market.spot));
-        let beside = |crossing: f64| -> Result<Option<f64>> {
-            let vols = (-TEETH..=TEETH).map(|rung| crossing * RATIO.powf((f64::from(rung) + 0.5) / f64::from(TEETH)));
-            let samples: Vec<Sample> = vols.filter_map(|vol| self.sample(vol).transpose()).collect::<Result<_>>()?;
-            let mut near = self.crossings(&samples)?;
-            near.sort_by(|a, b| (a - crossing).abs().total_cmp(&(b - crossing).abs()));
-            near.into_iter().find_map(|vol| is_root(vol).map(|is: bool| is.then_some(vol)).transpose()).transpose()
-        };
-        let mut roots = Vec::new();
-        for &crossing in crossings {
-            roots.extend(if is_root(crossing)? { Some(crossing) } else { beside(crossing)? });
-        }
-        roots.sort_by(f64::total_cmp);
-        roots.dedup_by(|next, kept| *next < SAME_ROOT * *kept);
-        if let (Some(jump), None) = (crossings.first(), roots.first()) {
-            refuse!(
-                NoSolution,
-                "price is {}, but on this model's nodes the price jumps past that at a vol of {jump:.6}: use a smooth \
-                 law, such as model=nig",
-                Shown(self.price)
-            );
-        }
-        Ok(roots)
-    }
-
-    /// Where the price passes the quote, between each two samples that lie on either side of it.
-    fn crossings(&self, samples: &[Sample]) -> Result<Vec<f64>> {
-        let brackets = samples.windows(2).filter(|pair| (pair[0].1 > 0.0) != (pair[1].1 > 0.0));
-        brackets.map(|pair| roots::between(|vol| self.excess(vol), pair[0], pair[1], 1e-9 * pair[1].0)).collect()
-    }
-
-    /// The rungs from one volatility to another that can be priced. It fails if none can.
-    fn ladder(&self, lowest: f64, highest: f64) -> Result<Vec<Sample>> {
-        let rungs = ((highest / lowest).ln() / RATIO.ln()).ceil().max(1.0);
+impl Scan<'_> {
+    /// Those from one volatility to another that can be priced. It fails if none can.
+    fn samples(&self, lowest: f64, highest: f64, ratio: f64) -> Result<Vec<Sample>> {
+        let count = ((highest / lowest).ln() / ratio.ln()).ceil().max(1.0);
         let vols =
-            (0..=rungs as u32).map(|rung| (lowest * (highest / lowest).powf(f64::from(rung) / rungs)).min(highest));
-        let outcomes: Vec<Result<Sample>> = vols.map(|vol| Ok((vol, self.excess(vol)?))).collect();
+            (0..=count as u32).map(|index| (lowest * (highest / lowest).powf(f64::from(index) / count)).min(highest));
+        let outcomes: Vec<Result<Sample>> = vols.map(|vol| Ok((vol, self.inversion.excess(vol)?))).collect();
         // A gap for want of work might hide a root, unless it is at an end.
-        let priced: Vec<usize> = (0..outcomes.len()).filter(|&rung| outcomes[rung].is_ok()).collect();
-        let (first, last) = (priced.first().copied().unwrap_or(0), priced.last().copied().unwrap_or(0));
+        let (first, last) = (outcomes.iter().position(Result::is_ok), outcomes.iter().rposition(Result::is_ok));
         let is_allowed = |outcome: &&Result<Sample>| {
-            priced.is_empty() || !matches!(outcome, Err(error) if error.kind() == ErrorKind::OutOfRange)
+            first.is_none() || !matches!(outcome, Err(error) if error.kind() == ErrorKind::OutOfRange)
         };
-        outcomes[first..=last].iter().filter(is_allowed).cloned().collect()
+        outcomes[first.unwrap_or(0)..=last.unwrap_or(0)].iter().filter(is_allowed).cloned().collect()
     }
 
-    fn roots(&self, samples: &mut Vec<Sample>) -> Result<Vec<f64>> {
-        let in_order = |samples: &mut Vec<Sample>| {
+    /// Every volatility at which the price passes the quote.
+    fn crossings(&self, samples: &mut Vec<Sample>) -> Result<Vec<f64>> {
+        let mut added = std::mem::take(samples);
+        while !added.is_empty() {
+            samples.append(&mut added);
             samples.sort_by(|a, b| a.0.total_cmp(&b.0));
             samples.dedup_by(|a, b| a.0 == b.0);
-        };
-        in_order(samples);
-        if samples.iter().filter(|sample| self.is_level(sample.1)).count() > 1 {
-            refuse!(
-                NoSolution,
-                "price is {}, which many vols give alike: enter a price that depends on vol",
-                Shown(self.price)
-            );
-        }
-        let may_turn_back = |three: &&[Sample]| {
-            let [before, middle, after] = [0, 1, 2].map(|index| three[index].1 * three[1].1.signum());
-            middle < before && middle <= after && middle < 2.0 * (before.max(after) - middle)
-        };
-        let turns =
-            samples.windows(3).filter(may_turn_back).map(|three| self.nearest(three)).collect::<Result<Vec<_>>>()?;
-        samples.extend(turns);
-        in_order(samples);
-        self.crossings(samples)
-    }
-
-    /// The sample nearest to the price between the outer two of three, or the first one past it.
-    fn nearest(&self, three: &[Sample]) -> Result<Sample> {
-        const GOLDEN: f64 = 0.381_966;
-        let (sign, mut best, mut ends) = (three[1].1.signum(), three[1], [three[0].0, three[2].0]);
-        for _ in 0..GOLDEN_ROUNDS {
-            let wider = usize::from(ends[1] - best.0 > best.0 - ends[0]);
-            let vol = best.0 + GOLDEN * (ends[wider] - best.0);
-            match (vol, self.excess(vol)?) {
-                past if sign * past.1 < 0.0 => return Ok(past),
-                nearer if sign * nearer.1 < sign * best.1 => ends[1 - wider] = std::mem::replace(&mut best, nearer).0,
-                _ => ends[wider] = vol,
+            if samples.iter().filter(|sample| self.inversion.is_level(sample.1)).count() > 1 {
+                let price = Shown(self.inversion.price);
+                refuse!(NoSolution, "price is {price}, which many vols give alike: enter a price that depends on vol");
+            }
+            for index in (1..samples.len()).filter(|&index| self.may_hide_roots(samples, index)) {
+                added.extend(self.inversion.sample((samples[index - 1].0 * samples[index].0).sqrt())?);
             }
         }
-        Ok(best)
+        let brackets = samples.windows(2).filter(|pair| (pair[0].1 > 0.0) != (pair[1].1 > 0.0));
+        brackets
+            .map(|pair| roots::between(|vol| self.inversion.excess(vol), pair[0], pair[1], 1e-9 * pair[1].0))
+            .collect()
+    }
+
+    /// Whether the interval that ends at this sample is to be halved.
+    fn may_hide_roots(&self, samples: &[Sample], index: usize) -> bool {
+        let (low, high) = (samples[index - 1], samples[index]);
+        let around = &samples[index.saturating_sub(2)..samples.len().min(index + 2)];
+        let changes = || around.windows(2).map(|pair| pair[1].1 - pair[0].1);
+        let turns = around.len() < 4 || changes().any(|change| change > 0.0) && changes().any(|change| change < 0.0);
+        let is_near = low.1.abs().min(high.1.abs()) < REACH * changes().map(f64::abs).fold(0.0, f64::max);
+        high.0 > self.ratios.finest * low.0 && is_near && (turns || self.is_on_nodes)
+    }
+
+    /// The crossings that are no jump, without repeats.
+    fn roots_among(&self, crossings: &[f64]) -> Result<Vec<f64>> {
+        let Inversion { trade, price, .. } = self.inversion;
+        let (description, spot) = (trade.contract.terms().describe(), trade.market.spot);
+        let tolerance =
+            (STATED * description.claim().map_or(spot, |claim| claim.notional(spot))).min(MET * price.abs());
+        let mut found = Vec::new();
+        for &vol in crossings {
+            if !self.is_on_nodes || self.inversion.excess(vol)?.abs() <= tolerance {
+                found.push(vol);
+            }
+        }
+        found.dedup_by(|next, kept| *next < self.ratios.same_root * *kept);
+        Ok(found)
     }
 }

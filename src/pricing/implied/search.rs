@@ -1,6 +1,6 @@
 //! The one root of a price that rises with volatility.
 
-use super::{LEAST_VOL, Problem};
+use super::{Inversion, LEAST_VOL};
 use crate::error::Result;
 use crate::limits::MAX_VOL;
 use crate::numerics::roots;
@@ -11,10 +11,10 @@ const TOLERANCE: f64 = 1e-11;
 const COARSE: f64 = 0.3;
 const COARSE_TOLERANCE: f64 = 1e-4;
 
-impl Problem<'_> {
+impl Inversion<'_> {
     /// Finds the root on a coarse grid, and then takes secant steps on the true one from there.
     pub fn search_from_coarse(&self, guess: f64) -> Result<f64> {
-        let coarse = Problem { fineness: COARSE, ..*self };
+        let coarse = Inversion { fineness: COARSE, ..*self };
         let (rough, slope) = coarse.secant(guess, None, COARSE_TOLERANCE).unwrap_or((guess, None));
         self.secant(rough, slope, TOLERANCE.sqrt()).map_or_else(|| self.search(rough), |(vol, _)| Ok(vol))
     }

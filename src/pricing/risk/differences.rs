@@ -9,8 +9,6 @@ pub enum Difference {
     First,
     /// The same from the side of the bump alone.
     OneSided,
-    /// The same, from points that all lie clear of 0, for a bump too small to need a second order.
-    Beside,
     Second,
 }
 
@@ -18,7 +16,6 @@ impl Difference {
     /// The derivative of `f` at 0.
     pub fn of<P: Prices>(self, mut f: impl FnMut(f64) -> Result<P>, bump: f64) -> Result<P> {
         let bump = match self {
-            Self::Beside => return Ok(f(2.0 * bump)?.zip(&f(bump)?, |far, near| (far - near) / bump)),
             Self::OneSided => bump,
             Self::First | Self::Second => match (f(-bump), f(bump)) {
                 (Ok(below), Ok(above)) if self == Self::First => {

@@ -1,14 +1,16 @@
 //! The sensitivities to skew and kurtosis.
 
 use super::differences::Difference;
-use super::{Greek, Moved, Risk};
+use super::leg::Moved;
+use super::{Greek, Origin};
 use crate::error::{ErrorKind, Result};
 use crate::model::{Bump, Column};
 
 impl Moved<'_> {
-    pub fn by_shape(&self, greek: Greek) -> Result<f64> {
-        let Risk { trade, base, .. } = self.risk;
-        let (returns, (share, least)) = (trade.market.returns, self.risk.shares().shape);
+    pub fn by_moment(&self, greek: Greek) -> Result<f64> {
+        let (base, Origin { trade, bump: fixed, method, .. }) = (&self.leg.base, self.origin);
+        let (returns, (share, least)) = (trade.market.returns, self.leg.shares().moments);
+        let (share, least) = (share / self.refinement, least / self.refinement);
         let all = |column: Column, constant: f64| {
             trade.market.terms.iter().find_map(|table| table.column(column)).map_or(vec![constant], <[f64]>::to_vec)
         };
@@ -18,12 +20,11 @@ impl Moved<'_> {
             if base.years == 0.0 { 1.0 } else { base.years / returns.horizon.years(returns.days, Some(base.years))? };
         if greek == Greek::Kurt {
             let bump = (share * kurt.abs()).max(least * horizons);
-            return self.change(greek, Difference::First, bump, |kurt| (Bump { kurt, ..self.fixed }, trade.method));
+            return self.change(greek, Difference::First, bump, |kurt| (Bump { kurt, ..fixed }, method));
         }
         let bump = (share * (kurt.abs() / 3.0).sqrt()).max(least * horizons.sqrt());
-        let skewed = |kurt: f64| {
-            self.change(greek, Difference::First, bump, |skew| (Bump { skew, kurt, ..self.fixed }, trade.method))
-        };
+        let skewed =
+            |kurt: f64| self.change(greek, Difference::First, bump, |skew| (Bump { skew, kurt, ..fixed }, method));
         match skewed(0.0) {
             // With no kurtosis no skew is possible, so take the least that carries the bump.
             Err(error) if error.kind() == ErrorKind::OutOfRange => {

@@ -1,45 +1,66 @@
-//! Theta, which must not step over a date.
+//! Theta: the change as time passes, up to the next date of the contract, dividend or row of a table.
 
 use super::differences::Difference;
-use super::{Greek, Moved, ON_A_GRID, Risk};
+use super::leg::Moved;
+use super::{Greek, Origin, smoothing};
 use crate::error::{Result, refuse};
-use crate::model::Bump;
+use crate::model::{Bump, Horizon};
 use crate::pricing::Method;
 
+/// On a staircase with dates, the share of the time to the first that passes.
+const STAIRCASE_SHARE: f64 = 0.4;
+
 impl Moved<'_> {
-    pub fn theta(&self, vol: f64) -> Result<f64> {
-        /// The share of the life that passes where exercise today makes a kink beside the spot.
-        const INSTANT: f64 = 1e-5;
-        let Risk { trade, base, shape, .. } = self.risk;
-        let is_expiring = base.years == 0.0;
-        if is_expiring && vol > 0.0 && self.fixed.vol.is_none() {
-            if shape.kink.is_some_and(|kink| kink.strike == trade.market.spot) {
-                refuse!(NoSolution, "theta is infinite at the money when years is 0: enter years above 0");
-            }
-            return Self { fixed: Bump { vol: Some(0.0), ..self.fixed }, ..*self }.theta(0.0);
+    pub fn theta(&self) -> Result<f64> {
+        let (leg, Origin { trade, bump: fixed, method, .. }) = (self.leg, self.origin);
+        if leg.reads_greeks {
+            // Where skew and kurt are those of the life that is left, the law itself changes as that shrinks.
+            let returns = trade.market.returns;
+            let by_law = if returns.horizon == Horizon::Expiry && !returns.is_gaussian() {
+                let bump = leg.shares().first_order * leg.base.years / self.refinement;
+                self.change(Greek::Theta, Difference::First, bump, |by| (Bump { horizon: -by, ..fixed }, method))?
+            } else {
+                0.0
+            };
+            return Ok(self.spot_reading()?.theta + by_law);
         }
-        let (next_date, shares) = (self.risk.next_date(), self.risk.shares());
+        let (process, years) = (&leg.base.process, leg.base.years);
+        let vol = if years == 0.0 { Some(0.0) } else { fixed.vol };
+        if years == 0.0
+            && leg.claim_is(|claim| claim.payoff.strike == leg.spot)
+            && trade.market.parameters().vol(0.0)? > 0.0
+        {
+            refuse!(NoSolution, "theta is infinite at the money when years is 0: enter years above 0");
+        }
+        let dividends = leg.base.later_dividends().iter().map(|dividend| dividend.time);
+        let first_date = dividends.fold(leg.description.first_date(), f64::min);
         // A lattice with dates keeps the length of its step, or they would slip from one step to another.
-        let step = base.process.lattice_step().filter(|_| next_date.is_finite());
-        let share = if shares.first_order > ON_A_GRID.first_order && shape.first_date.is_finite() {
-            0.4
-        } else {
-            shares.first_order
-        };
-        let bump = if is_expiring { 1e-6 } else { share * self.risk.time_to_kink() };
+        let step = process.lattice_step().filter(|_| first_date.is_finite());
+        let bump = if years == 0.0 { 1e-6 } else { self.time_bump() };
         let bump = step.map_or(bump, |step| step * (bump / step).round().max(1.0));
-        // Time must not reach a date, so near one the difference looks backwards only.
-        let (difference, bump) = match step {
-            None if next_date == 0.0 && shape.exercised_today.is_some() && !is_expiring => {
-                (Difference::Beside, -INSTANT * base.years)
-            }
-            _ if next_date < 1.5 * bump => (Difference::OneSided, -bump),
-            _ => (Difference::First, bump),
-        };
-        self.change(Greek::Theta, difference, bump, |elapsed| {
-            let method =
-                step.map_or(trade.method, |step| Method::Steps(((base.years - elapsed) / step).round() as u32));
-            (Bump { elapsed, ..self.fixed }, method)
+        // Time must not reach a date or a row. Near one it only goes back, where there is neither.
+        let is_near = first_date.min(process.periods()[0].0).min(years) < 1.5 * bump;
+        let (difference, bump) = if is_near { (Difference::OneSided, -bump) } else { (Difference::First, bump) };
+        self.change(Greek::Theta, difference, bump, |by| {
+            let method = step.map_or(method, |step| Method::Steps(((years - by) / step).round() as u32));
+            (Bump { elapsed: fixed.elapsed + by, vol, ..fixed }, method)
         })
+    }
+
+    /// A share of the time in which today's law would spread the next kink as far again.
+    fn time_bump(&self) -> f64 {
+        let (leg, process) = (self.leg, &self.leg.base.process);
+        let (mut years, variance) = (leg.time_to_kink(), process.first().law.variance());
+        if variance > 0.0 && process.constant().is_none() {
+            years = years.min(process.deviation(years).powi(2) / variance);
+            // Beside a barrier or a boundary, a change of law is a kink too. Smoothing hides all within a node's move.
+            if leg.claim_is(|claim| claim.is_continuous()) {
+                let hidden = 4.0 * smoothing::spacing(&leg.base).unwrap_or(0.0).powi(2) / variance;
+                years = years.min(process.periods()[0].0.max(hidden));
+            }
+        }
+        let has_own_dates = leg.claim_is(|claim| claim.fixings() > 0);
+        years * if leg.is_staircase() && has_own_dates { STAIRCASE_SHARE } else { leg.shares().first_order }
+            / self.refinement
     }
 }

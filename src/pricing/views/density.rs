@@ -2,6 +2,7 @@
 
 use crate::engine::fourier::{Masses, outcomes};
 use crate::engine::grid::Mesh;
+use crate::engine::resolution::Resolution;
 use crate::error::Result;
 use crate::limits;
 use crate::model::{Law, NodeLaw};
@@ -15,6 +16,8 @@ const MOST_NODES: f64 = 20_000.0;
 /// Bins to the width of a smooth law's peak, and to the deviation where periods lie on different nodes.
 const BINS_PER_WIDTH: f64 = 16.0;
 const BINS_PER_DEVIATION: f64 = 256.0;
+/// The log of the chance of the tails that are left out. A heavy one is held as far as any, since its moments are wanted.
+const LOG_TAIL: f64 = -21.0;
 
 impl Market {
     /// Rows of price at expiry and its probability under the pricing measure, lowest first. A law
@@ -22,7 +25,7 @@ impl Market {
     pub fn density(&self, years: f64, method: Method) -> Result<Vec<(f64, f64)>> {
         let scenario = self.checked(years, method)?;
         scenario.check_no_dividends("a density")?;
-        let levy = scenario.process.average(0.0, years);
+        let levy = scenario.process.between(0.0, years);
         let rows = match &levy.law {
             Law::Nodes(law) => {
                 let (first, last) = Masses::extent(law, years);
@@ -55,14 +58,14 @@ fn on_nodes(law: &NodeLaw, years: f64, method: Method) -> Result<Vec<(f64, f64)>
 
 /// A peak too sharp for the cap on nodes shares its bin with its flanks.
 fn least_bin(law: &Law, years: f64) -> f64 {
-    let (lowest, highest) = law.range(years, 21.0);
+    let (lowest, highest) = law.range(years, LOG_TAIL);
     (highest - lowest) / 5e5
 }
 
 /// Even bins of log price, fine enough that the list has the law's own moments.
 fn on_bins(law: &Law, years: f64, width: f64) -> Result<Vec<(f64, f64)>> {
-    let mut mesh = Mesh::new(law, width);
-    mesh.keeps_tails = true;
+    let mut mesh = Mesh::new(law, width, &Resolution::default());
+    mesh.log_tail = LOG_TAIL;
     mesh.step_costs(years, 1)?;
     let step = mesh.step(years);
     Ok((step.first..).map(|node| mesh.log_return(years, node)).zip(step.weights).collect())

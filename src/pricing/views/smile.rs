@@ -32,7 +32,7 @@ impl Market {
         let forward = self.spot * curves.process.forward(years);
         // The side that is out of the money is all time value, so no digits are lost.
         let option = Vanilla::european(if strike > forward { Right::Call } else { Right::Put }, strike, years);
-        let price = scenario.chain().wing_price(option.right, self.spot, strike)?;
+        let price = scenario.europeans().wing_price(option.right, self.spot, strike)?;
         let ceiling = scenario.process.discount(years) * forward.min(strike);
         let is_informative = price > 1e-300 * ceiling.max(1.0) && price < ceiling * (1.0 - 1e-9);
         match black_scholes_vol(&option, self.spot, &curves, price).filter(|_| is_informative) {

@@ -1,6 +1,6 @@
 //! A small lattice in full, for people to look at.
 
-use crate::contract::{Priced, Vanilla};
+use crate::contract::{Terms, Vanilla};
 use crate::error::{Result, refuse};
 use crate::limits;
 use crate::model::{Law, Model};
@@ -29,7 +29,7 @@ impl Vanilla {
         if market.returns.model == Model::Nig {
             refuse!(OutOfRange, "model is nig, which is smooth and has no tree: use penta, quad, tri or bi");
         }
-        self.check(method)?;
+        self.check(method.steps())?;
         let scenario = market.checked(self.years, Method::Steps(steps))?;
         scenario.check_no_dividends("a tree")?;
         let (process, moves) = (&scenario.process, market.returns.moves());

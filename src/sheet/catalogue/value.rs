@@ -14,7 +14,7 @@ const FIELDS: &[Key] = &[
 
 pub fn functions() -> Vec<Function> {
     let item = ITEM.help(
-        "One or a row of price (the default), delta, gamma, vega, theta, rho, yieldrho, vanna, volga, skew, kurt and impliedvol.",
+        "One or a row of price (the default), delta, gamma, vega, theta, rho, yieldrho, vanna, volga, skew, kurt, impliedvol and method.",
     );
     let shared =
         OPTIONS.help("Fields that all trades share, as text such as \"spot=100; rate=5%\", or as two columns.");

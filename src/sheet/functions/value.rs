@@ -22,17 +22,28 @@ struct State {
     lists: Option<(Option<Today>, Outcome<Lists>)>,
 }
 
-fn items(inputs: &Inputs) -> Outcome<Vec<Outcome<Item>>> {
-    const OWN: &Words<Item> = &[("price value", Item::Price), ("impliedvol iv impliedvolatility", Item::ImpliedVol)];
+/// What a column of the result shows.
+#[derive(Clone, Copy, PartialEq)]
+enum Asked {
+    Number(Item),
+    Method,
+}
+
+fn items(inputs: &Inputs) -> Outcome<Vec<Outcome<Asked>>> {
+    const OWN: &Words<Asked> = &[
+        ("price value", Asked::Number(Item::Price)),
+        ("impliedvol iv impliedvolatility", Asked::Number(Item::ImpliedVol)),
+        ("method", Asked::Method),
+    ];
     let range = inputs.range(&ITEM);
     if range.is_unset() {
-        return Ok(vec![Ok(Item::Price)]);
+        return Ok(vec![Ok(OWN[0].1)]);
     }
     if range.rows > 1 && range.columns > 1 {
         refuse!(WrongKind, "item has {} rows and {} columns: select one row", range.rows, range.columns);
     }
-    let greeks = words::GREEKS.iter().map(|&(spellings, greek)| (spellings, Item::Greek(greek)));
-    let names: Vec<_> = [OWN[0]].into_iter().chain(greeks).chain([OWN[1]]).collect();
+    let greeks = words::GREEKS.iter().map(|&(spellings, greek)| (spellings, Asked::Number(Item::Greek(greek))));
+    let names: Vec<_> = [OWN[0]].into_iter().chain(greeks).chain(OWN[1..].iter().copied()).collect();
     Ok(range.cells.iter().map(|cell| words::read(ITEM.name, &names, cell)).collect())
 }
 
@@ -64,21 +75,24 @@ pub fn value(call: &Call) -> Outcome<Table> {
     let mut cells = Vec::new();
     limits::reserve(&mut cells, rows * columns)?;
     cells.resize(rows * columns, Cell::Blank);
-    let needs_quote = items.contains(&Ok(Item::ImpliedVol));
-    let value_row =
-        |State { valuer, lists }: &mut State, own: &[(Key, &Cell)], read: Outcome<()>| -> Outcome<Vec<Outcome<f64>>> {
-            let fields = read.and_then(|()| Fields::new(own.iter().copied(), &inputs.options))?;
-            let known = lists.take().filter(|(today, _)| *today == fields.today);
-            let read_lists =
-                || (fields.today, Lists::read(&inputs.range(&DIVIDENDS), [inputs.range(&TERMS)], fields.today));
-            let (trade, has_vol) = trade(&fields, &lists.insert(known.unwrap_or_else(read_lists)).1, needs_quote)?;
-            let value = |item: &Outcome<Item>| match item.clone()? {
-                Item::ImpliedVol if trade.quote.is_none() => fields.number(Key::Price),
-                Item::ImpliedVol => Ok(valuer.value(&trade, Item::ImpliedVol)?),
-                item => has_vol.clone().and_then(|()| Ok(valuer.value(&trade, item)?)),
-            };
-            Ok(items.iter().map(value).collect())
+    let needs_quote = items.contains(&Ok(Asked::Number(Item::ImpliedVol)));
+    let value_row = |State { valuer, lists }: &mut State,
+                     own: &[(Key, &Cell)],
+                     read: Outcome<()>|
+     -> Outcome<Vec<Outcome<Cell<'static>>>> {
+        let fields = read.and_then(|()| Fields::new(own.iter().copied(), &inputs.options))?;
+        let known = lists.take().filter(|(today, _)| *today == fields.today);
+        let read_lists =
+            || (fields.today, Lists::read(&inputs.range(&DIVIDENDS), [inputs.range(&TERMS)], fields.today));
+        let (trade, has_vol) = trade(&fields, &lists.insert(known.unwrap_or_else(read_lists)).1, needs_quote)?;
+        let value = |asked: &Outcome<Asked>| match asked.clone()? {
+            Asked::Number(Item::ImpliedVol) if trade.quote.is_none() => fields.number(Key::Price).map(Cell::Number),
+            Asked::Number(Item::ImpliedVol) => Ok(Cell::Number(valuer.value(&trade, Item::ImpliedVol)?)),
+            Asked::Number(item) => has_vol.clone().and_then(|()| Ok(Cell::Number(valuer.value(&trade, item)?))),
+            Asked::Method => has_vol.clone().and_then(|()| Ok(Cell::Text(valuer.method_name(&trade)?.into()))),
         };
+        Ok(items.iter().map(value).collect())
+    };
     call.for_each(&mut cells.chunks_mut(columns).collect::<Vec<_>>(), |state: &mut State, index, row| {
         book.with_trade(index, |own, read| {
             let own_choice = own
@@ -87,8 +101,7 @@ pub fn value(call: &Call) -> Outcome<Table> {
                 .and_then(|(_, cell)| words::find(words::SHOW_MESSAGES, cell));
             let outcomes = value_row(state, own, read).unwrap_or_else(|failure| vec![Err(failure); columns]);
             for (cell, outcome) in row.iter_mut().zip(outcomes) {
-                *cell = outcome
-                    .map_or_else(|failure| inputs.shown_as(&book.blame(index, failure), own_choice), Cell::Number);
+                *cell = outcome.unwrap_or_else(|failure| inputs.shown_as(&book.blame(index, failure), own_choice));
             }
         });
     })?;

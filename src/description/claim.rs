@@ -1,6 +1,8 @@
-//! What a contract pays and when: a payoff, and a list of dated events.
+//! A payoff at expiry, and a list of dated events that may come first.
 
-use super::Slice;
+use super::TOUCH;
+use crate::numerics::samples::Samples;
+use crate::numerics::special::at_least;
 
 /// The prices on one side of a level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,16 +18,25 @@ impl Side {
             Self::Below => -1.0,
         }
     }
+
+    pub fn other(self) -> Self {
+        if self == Self::Above { Self::Below } else { Self::Above }
+    }
+
+    /// The one of two prices that is further to this side.
+    pub fn further(self, one: f64, other: f64) -> f64 {
+        if self == Self::Above { one.max(other) } else { one.min(other) }
+    }
 }
 
 /// A holding of shares and cash.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Linear {
+pub struct Holding {
     pub shares: f64,
     pub cash: f64,
 }
 
-impl Linear {
+impl Holding {
     pub fn cash(cash: f64) -> Self {
         Self { shares: 0.0, cash }
     }
@@ -34,8 +45,8 @@ impl Linear {
         Self { shares, cash: 0.0 }
     }
 
-    fn in_units_of(self, unit: f64) -> Self {
-        Self { cash: self.cash / unit, ..self }
+    pub fn worth(self, spot: f64) -> f64 {
+        self.shares * spot + self.cash
     }
 }
 
@@ -45,13 +56,13 @@ pub struct Curve {
     /// The price at node 0.
     pub origin: f64,
     pub spacing: f64,
-    pub samples: Slice,
+    pub samples: Samples,
 }
 
 /// The `holding`, if the price ends strictly on one `side` of the `strike`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Payoff {
-    pub holding: Linear,
+    pub holding: Holding,
     pub side: Side,
     pub strike: f64,
     /// How many of the holding, if not one.
@@ -61,25 +72,35 @@ pub struct Payoff {
 impl Payoff {
     /// A call above the strike, or a put below it.
     pub fn option(side: Side, strike: f64) -> Self {
-        Self::digital(Linear { shares: side.sign(), cash: -side.sign() * strike }, side, strike)
+        Self::digital(Holding { shares: side.sign(), cash: -side.sign() * strike }, side, strike)
     }
 
-    pub fn digital(holding: Linear, side: Side, strike: f64) -> Self {
+    pub fn digital(holding: Holding, side: Side, strike: f64) -> Self {
         Self { holding, side, strike, count: None }
     }
 
     /// The holding, wherever the price ends.
-    pub fn certain(holding: Linear) -> Self {
+    pub fn certain(holding: Holding) -> Self {
         Self::digital(holding, Side::Above, 0.0)
     }
 
     /// Whether it is the same cash at every price.
-    pub(super) fn is_constant(&self) -> bool {
-        *self == Self::certain(Linear::cash(self.holding.cash))
+    pub fn is_constant(&self) -> bool {
+        *self == Self::certain(Holding::cash(self.holding.cash))
     }
 
-    pub(super) fn jumps_at_strike(&self) -> bool {
-        self.strike > 0.0 && self.holding.shares * self.strike + self.holding.cash != 0.0
+    pub fn jumps_at_strike(&self) -> bool {
+        self.strike > 0.0 && self.holding.worth(self.strike) != 0.0
+    }
+
+    /// Whether it is a call or a put.
+    pub fn is_option(&self) -> bool {
+        *self == Self::option(self.side, self.strike)
+    }
+
+    /// What exercise gives at a price.
+    pub fn intrinsic(&self, spot: f64) -> f64 {
+        at_least(self.holding.worth(spot), 0.0) + 0.0
     }
 }
 
@@ -101,7 +122,7 @@ pub enum Knock {
     /// The claim starts. If it never does, the rebate is paid at expiry.
     In { rebate: f64 },
     /// The claim ends, and the holder receives the holding listed for that fixing.
-    Pays(Vec<Linear>),
+    Pays(Vec<Holding>),
     /// The barrier moves out to the price, and the whole claim scales with it: Lindley's recursion.
     Ratchet,
 }
@@ -120,8 +141,12 @@ impl Barrier {
         (self.levels.0.ln(), self.levels.1.ln())
     }
 
+    pub fn is_touched_at(&self, spot: f64) -> bool {
+        (self.levels.0 / spot).ln() > -TOUCH || (self.levels.1 / spot).ln() < TOUCH
+    }
+
     /// Each level that exists, in log terms, with the side of it that is touched.
-    pub(super) fn edges(&self) -> impl Iterator<Item = (f64, Side)> + use<> {
+    pub fn edges(&self) -> impl Iterator<Item = (f64, Side)> + use<> {
         let (lower, upper) = self.log_levels();
         [(lower, Side::Below), (upper, Side::Above)].into_iter().filter(|(level, _)| level.is_finite())
     }
@@ -150,21 +175,23 @@ impl Claim {
         Self { barrier: Some(Barrier { levels, is_always_watched: fixings.is_none(), knock }), ..self }
     }
 
-    /// The same claim with every amount and level divided by `unit`. The engines take today's spot as 1.
-    pub fn in_units_of(mut self, unit: f64) -> Self {
-        self.payoff.holding = self.payoff.holding.in_units_of(unit);
-        self.payoff.strike /= unit;
-        self.payoff.count.iter_mut().for_each(|curve| curve.origin /= unit);
+    /// The same claim with prices in units of `spot`, and its value in units of `notional`.
+    pub fn in_units_of(mut self, spot: f64, notional: f64) -> Self {
+        let scaled =
+            |holding: Holding| Holding { shares: holding.shares * spot / notional, cash: holding.cash / notional };
+        self.payoff.holding = scaled(self.payoff.holding);
+        self.payoff.strike /= spot;
+        self.payoff.count.iter_mut().for_each(|curve| curve.origin /= spot);
         for (_, event) in &mut self.events {
             if let Event::Dividend(amount) = event {
-                *amount /= unit;
+                *amount /= spot;
             }
         }
         if let Some(Barrier { levels, knock, .. }) = &mut self.barrier {
-            *levels = (levels.0 / unit, levels.1 / unit);
+            *levels = (levels.0 / spot, levels.1 / spot);
             match knock {
-                Knock::Out { rebate } | Knock::In { rebate } => *rebate /= unit,
-                Knock::Pays(holdings) => holdings.iter_mut().for_each(|holding| *holding = holding.in_units_of(unit)),
+                Knock::Out { rebate } | Knock::In { rebate } => *rebate /= notional,
+                Knock::Pays(holdings) => holdings.iter_mut().for_each(|holding| *holding = scaled(*holding)),
                 Knock::Ratchet => {}
             }
         }
@@ -178,45 +205,97 @@ impl Claim {
             .filter_map(|&(time, event)| if let Event::Dividend(amount) = event { Some((time, amount)) } else { None })
     }
 
-    pub(super) fn has_dividends(&self) -> bool {
+    pub fn has_dividends(&self) -> bool {
         self.dividends().next().is_some()
     }
 
-    pub(super) fn fixings(&self) -> usize {
+    pub fn fixings(&self) -> usize {
         self.events.iter().filter(|(_, event)| matches!(event, Event::Fixing(_))).count()
     }
 
-    pub(super) fn can_exercise_early(&self) -> bool {
-        self.is_american || self.events.iter().any(|(_, event)| *event == Event::Exercise)
+    /// The dates of a Bermudan.
+    pub fn exercise_times(&self) -> impl Iterator<Item = f64> {
+        self.events.iter().filter(|(_, event)| *event == Event::Exercise).map(|(time, _)| *time)
     }
 
-    pub(super) fn knock(&self) -> Option<&Knock> {
+    pub fn can_exercise_early(&self) -> bool {
+        self.is_american || self.exercise_times().next().is_some()
+    }
+
+    /// Whether nothing happens before expiry, not even a dividend.
+    pub fn is_european(&self) -> bool {
+        self.events.is_empty() && !self.is_american && self.barrier.is_none()
+    }
+
+    /// Whether it is a call or a put that may be exercised at any time, and no more.
+    pub fn is_plain_american(&self) -> bool {
+        self.is_american && self.barrier.is_none()
+    }
+
+    /// Whether the holder may take the payoff now, and not only once a barrier is touched.
+    pub fn is_exercisable_now(&self) -> bool {
+        self.is_american && !self.knocks_in()
+    }
+
+    /// The first time at which an event leaves a kink or a jump in its value, or else expiry. A dividend does
+    /// that by moving the price past a barrier or an exercise boundary.
+    pub fn first_kink(&self) -> f64 {
+        let kinks =
+            self.events.iter().filter(|(_, event)| self.is_continuous() || !matches!(event, Event::Dividend(_)));
+        kinks.map(|(time, _)| *time).fold(self.years, f64::min)
+    }
+
+    /// The same claim with no barrier.
+    pub fn unconditional(&self) -> Self {
+        let events = self.events.iter().copied().filter(|(_, event)| !matches!(event, Event::Fixing(_))).collect();
+        Self { payoff: self.payoff.clone(), events, barrier: None, ..*self }
+    }
+
+    pub fn knocks_in(&self) -> bool {
+        matches!(self.knock(), Some(Knock::In { .. }))
+    }
+
+    pub fn knock(&self) -> Option<&Knock> {
         self.barrier.as_ref().map(|barrier| &barrier.knock)
     }
 
-    pub(super) fn is_ratchet(&self) -> bool {
+    pub fn is_ratchet(&self) -> bool {
         self.knock() == Some(&Knock::Ratchet)
     }
 
-    pub(super) fn rebate(&self) -> f64 {
+    pub fn rebate(&self) -> f64 {
         match self.knock() {
             Some(Knock::Out { rebate } | Knock::In { rebate }) => *rebate,
             _ => 0.0,
         }
     }
 
+    /// What its accuracy is a share of: the worth of the shares that it pays, or else the cash.
+    pub fn notional(&self, spot: f64) -> f64 {
+        match self.payoff.holding {
+            Holding { shares: 0.0, cash } if !self.is_ratchet() => cash.max(self.rebate()),
+            Holding { shares, .. } => {
+                if shares == 0.0 {
+                    spot
+                } else {
+                    shares.abs() * spot
+                }
+            }
+        }
+    }
+
     /// The largest cash amount at stake.
-    pub(super) fn size(&self) -> f64 {
+    pub fn size(&self) -> f64 {
         self.payoff.strike.max(self.payoff.holding.cash.abs()).max(self.rebate())
     }
 
     /// Whether values jump with the price, and do not just bend.
-    pub(super) fn has_jumps(&self) -> bool {
+    pub fn has_jumps(&self) -> bool {
         self.payoff.jumps_at_strike() || self.barrier.is_some() && !self.is_ratchet()
     }
 
     /// Whether values grow with the price without bound.
-    pub(super) fn grows(&self) -> bool {
+    pub fn grows(&self) -> bool {
         let is_paid_in_shares = self.payoff.side == Side::Above && self.payoff.holding.shares != 0.0;
         is_paid_in_shares
             || self
@@ -227,16 +306,16 @@ impl Claim {
 
     /// Whether the share is the numeraire. That bounds a call's values, so that no transform's noise
     /// is scaled up by far prices. A rebate would be unbounded in shares.
-    pub(super) fn is_in_shares(&self) -> bool {
+    pub fn is_in_shares(&self) -> bool {
         self.grows() && self.rebate() == 0.0 && !self.is_ratchet()
     }
 
     /// Whether something can happen at every moment, so that dates only approach the claim.
-    pub(super) fn is_continuous(&self) -> bool {
+    pub fn is_continuous(&self) -> bool {
         self.is_american || self.is_always_watched()
     }
 
-    pub(super) fn is_always_watched(&self) -> bool {
+    pub fn is_always_watched(&self) -> bool {
         self.barrier.as_ref().is_some_and(|barrier| barrier.is_always_watched)
     }
 }

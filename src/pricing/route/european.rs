@@ -1,16 +1,19 @@
-//! Europeans, where one transform serves every strike of an expiry.
+//! Payoffs at expiry that have a closed form or a transform. One transform serves every strike of an expiry.
 
 use crate::contract::Right;
-use crate::engine::fourier::{Puts, wing_put};
+use crate::description::{Claim, Holding, Payoff, Side, TOUCH};
+use crate::engine::fourier::{self, Puts, wing_put};
+use crate::engine::reflection::Brownian;
 use crate::error::Result;
 use crate::limits;
 use crate::model::Levy;
 use crate::numerics::special::{at_least, at_most};
+use crate::pricing::Scenario;
 use std::cell::OnceCell;
 
 /// Every European of one expiry.
 #[derive(Debug)]
-pub struct Chain {
+pub struct Europeans {
     process: Levy,
     years: f64,
     discount: f64,
@@ -24,7 +27,7 @@ pub struct Chain {
     dual_puts: OnceCell<Puts>,
 }
 
-impl Chain {
+impl Europeans {
     pub fn new(process: &Levy, years: f64) -> Self {
         let forward = (process.growth * years).exp();
         let far_call = forward * if process.law.gaussian_vol().is_some() { 1.0 } else { 30.0 };
@@ -72,4 +75,43 @@ impl Chain {
         };
         limits::representable(self.discount * at_least(mean_payoff, 0.0))
     }
+}
+
+/// The value of a payoff at expiry, with no cash dividends on the way.
+pub(super) fn european(scenario: &Scenario, payoff: &Payoff, spot: f64) -> Result<f64> {
+    let (&Payoff { holding: Holding { shares, cash }, side, strike, .. }, years) = (payoff, scenario.years);
+    if payoff.is_option() {
+        return scenario.europeans().price(if side == Side::Above { Right::Call } else { Right::Put }, spot, strike);
+    }
+    // Cash and shares are each paid with the chance under their own numeraire.
+    let part = |amount: f64, levy: Levy| {
+        let (law, level) =
+            if side == Side::Above { (levy.law.mirrored(), spot / strike) } else { (levy.law.clone(), strike / spot) };
+        let chance = if strike == 0.0 { 1.0 } else { fourier::chance_below(&law, years, level.ln() - TOUCH) };
+        amount * levy.discount(years) * at_most(at_least(chance, 0.0), 1.0)
+    };
+    let levy = scenario.process.between(0.0, years);
+    let in_shares = if shares == 0.0 { 0.0 } else { part(shares * spot, levy.in_shares()) };
+    Ok(in_shares + if cash == 0.0 { 0.0 } else { part(cash, levy) })
+}
+
+/// The value of a European claim under Black-Scholes, whose barrier is always watched.
+pub(super) fn by_reflection(scenario: &Scenario, claim: &Claim, spot: f64) -> Result<f64> {
+    let (levy, Payoff { holding, side, strike, .. }) = (scenario.process.first(), &claim.payoff);
+    let (Some(paths), Some(barrier)) = (Brownian::new(levy, claim.years), &claim.barrier) else {
+        unreachable!("the route has checked both")
+    };
+    let (barriers, strike) = (((barrier.levels.0 / spot).ln(), (barrier.levels.1 / spot).ln()), (strike / spot).ln());
+    let paying = if *side == Side::Above { (strike, f64::INFINITY) } else { (f64::NEG_INFINITY, strike) };
+    let untouched = |amount: f64, power: f64, range| {
+        if amount == 0.0 { 0.0 } else { amount * levy.discount(claim.years) * paths.surviving(barriers, power, range) }
+    };
+    let out = untouched(holding.shares * spot, 1.0, paying) + untouched(holding.cash, 0.0, paying);
+    Ok(match claim.rebate() {
+        rebate if claim.knocks_in() => {
+            european(scenario, &claim.payoff, spot)? - out + untouched(rebate, 0.0, (f64::NEG_INFINITY, f64::INFINITY))
+        }
+        0.0 => out,
+        rebate => out + rebate * paths.paid_at_touch(barriers, levy.rate),
+    })
 }

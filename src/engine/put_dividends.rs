@@ -3,29 +3,29 @@
 use crate::numerics::special::at_least;
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Payouts {
+pub struct PutDividends {
     /// The time of each, after today and in order, and its amount as a share of the option's strike.
-    pub dividends: Vec<(f64, f64)>,
+    pub paid: Vec<(f64, f64)>,
     /// Whether the option is a call, so that the put's spot is the strike over the share's price.
     pub is_dual: bool,
 }
 
-impl Payouts {
+impl PutDividends {
     pub fn is_empty(&self) -> bool {
-        self.dividends.is_empty()
+        self.paid.is_empty()
     }
 
     pub fn total(&self) -> f64 {
-        self.dividends.iter().map(|(_, amount)| amount).sum()
+        self.paid.iter().map(|(_, amount)| amount).sum()
     }
 
-    /// The first time at which exercise just before a dividend can leave a kink.
+    /// A call may be exercised just before a dividend, which leaves a kink in its value. This is the first such time.
     pub fn first_kink(&self) -> Option<f64> {
-        self.dividends.first().filter(|_| self.is_dual).map(|(time, _)| *time)
+        self.paid.first().filter(|_| self.is_dual).map(|(time, _)| *time)
     }
 
     pub fn last_kink(&self) -> Option<f64> {
-        self.dividends.last().filter(|_| self.is_dual).map(|(time, _)| *time)
+        self.paid.last().filter(|_| self.is_dual).map(|(time, _)| *time)
     }
 
     /// The put's spot once a dividend is paid, and what turns a value there into the numeraire of before.

@@ -1,8 +1,7 @@
 //! The best path that this processor has, against the portable one.
 
-use super::Kernel;
-use crate::engine::walk::AmericanPut;
-use crate::model::{Bump, Law, Parameters, Returns};
+use penta::internals::{Kernel, american_put};
+use penta::{Returns, Right, Vanilla};
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 
@@ -17,14 +16,9 @@ fn both_paths_give_the_same_american() {
             random.random_range(-1.0..1.0),
             random.random_range(3.0..20.0),
         );
-        let parameters = Parameters { returns, rate, dividend_yield: -0.03, terms: &[] };
-        let Law::Nodes(lattice) = parameters.process(years, Some(steps), &Bump::default()).unwrap().first().law else {
-            panic!("no lattice")
-        };
-        let log_spot = random.random_range(-0.5..0.5);
-        let tails = &AmericanPut::tails(&lattice, years, rate, log_spot);
-        let put = AmericanPut { lattice, steps, years, rate, log_spot, tails };
-        let [best, portable] = [Kernel::best(), Kernel::Portable].map(|kernel| put.price(kernel).unwrap());
+        let mut put = Vanilla::new(Right::Put, random.random_range(0.6..1.6), 1.0, years, rate, returns);
+        (put.steps, put.dividend_yield) = (Some(steps), -0.03);
+        let [best, portable] = [Kernel::best(), Kernel::Portable].map(|kernel| american_put(&put, kernel).unwrap());
         assert!((best - portable).abs() < 1e-13, "{best} {portable}");
     }
 }

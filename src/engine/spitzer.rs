@@ -3,7 +3,7 @@
 //! It needs equal increments, and costs a European for each fixing and a sum over each pair of them.
 
 use super::fourier::Puts;
-use super::grid::Side;
+use crate::description::Side;
 use crate::model::Levy;
 
 /// The mean extreme of the gross return, today's included, over 0 fixings, 1 fixing and so on.

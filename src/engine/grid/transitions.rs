@@ -1,0 +1,50 @@
+//! How values move from one date to the one before, kept so that equal steps are made once.
+
+use super::absorbed::Absorbed;
+use super::rules::{Rules, Stepping};
+use super::step::Step;
+use crate::engine::fourier::Masses;
+use crate::model::Law;
+use crate::numerics::time::is_same;
+
+pub enum Transition {
+    Free(Step),
+    Absorbed(Box<Absorbed>),
+}
+
+impl Transition {
+    fn new(&Rules { claim, mesh, rate, stepping, .. }: &Rules, years: f64) -> Self {
+        let discount = (-rate * years).exp();
+        match (stepping, mesh.law, &claim.barrier) {
+            (Stepping::Euler, Law::Nodes(law), _) => {
+                Self::Free(mesh.step_of(Masses::exact(&law.euler(years), 1)).scaled(discount))
+            }
+            (Stepping::Absorbed, Law::Smooth(law), Some(barrier)) => {
+                Self::Absorbed(Box::new(Absorbed::new(&mesh, law, years, discount, barrier)))
+            }
+            _ => Self::Free(mesh.step(years).scaled(discount)),
+        }
+    }
+}
+
+/// The latest transitions, by their period and their length in years.
+pub struct Transitions {
+    made: Vec<(usize, f64, Transition)>,
+    most: usize,
+}
+
+impl Transitions {
+    pub fn keeping(most: usize) -> Self {
+        Self { made: Vec::new(), most }
+    }
+
+    pub fn get(&mut self, rules: &Rules, period: usize, years: f64) -> &mut Transition {
+        let known = self.made.iter().position(|made| made.0 == period && is_same(made.1, years, years));
+        let index = known.unwrap_or_else(|| {
+            self.made.truncate(self.most - 1);
+            self.made.push((period, years, Transition::new(rules, years)));
+            self.made.len() - 1
+        });
+        &mut self.made[index].2
+    }
+}

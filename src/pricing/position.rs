@@ -1,0 +1,179 @@
+//! What is left of a contract once today's events are settled, and all that cannot matter is dropped.
+//!
+//! Each step is an identity or nearly one, so no engine need know of a barrier that is touched or out of reach, of a
+//! dividend today, or of a right to exercise that cannot gain.
+
+use super::Scenario;
+use super::route::Problem;
+use crate::description::{
+    Barrier, Claim, Description, Event, Holding, Knock, PathOption, Payoff, Side, Statistic, TOUCH,
+};
+use crate::engine::resolution::Resolution;
+use crate::error::Result;
+use crate::model::{Levy, Tails};
+use crate::numerics::special::{at_least, at_most};
+
+/// Early exercise that can gain at most this share of the strike is left out, but for exercise today.
+const NEGLIGIBLE_PREMIUM: f64 = 5e-6;
+/// The log of the chance of the paths that add nothing to any price.
+const LOG_TAIL: f64 = -32.0;
+/// The share of the spot that stands for nothing, once a dividend has taken it all.
+const WORTHLESS: f64 = 1e-12;
+
+pub struct Position {
+    /// The spot once today's dividends are paid.
+    pub spot: f64,
+    /// Whether they leave nothing.
+    pub is_ruined: bool,
+    /// What an engine must value.
+    pub held: Description,
+    /// A simpler claim that the value is tied to.
+    pub beside: Option<(Tie, Description)>,
+    /// The better of exercise before and after those dividends, where either is allowed, as a holding at `spot`.
+    pub exercise: Option<Holding>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tie {
+    /// The value is the simpler claim's less that of `held`: a knock-in is what its knock-out leaves.
+    Less,
+    /// These two only keep an engine's error from crossing a bound.
+    AtMost,
+    AtLeast,
+}
+
+impl Scenario {
+    /// The position in a contract at today's `spot`, before any dividend.
+    pub fn settled(&self, description: Description, spot: f64) -> Result<Position> {
+        let left = spot - self.paid_today();
+        let (after, is_ruined) = (left.max(WORTHLESS * spot), left <= WORTHLESS * spot);
+        let plain = |held, spot| Position { spot, is_ruined, held, beside: None, exercise: None };
+        let mut claim = match description {
+            Description::Claim(claim) => claim,
+            Description::Holding(_) => return Ok(Position { is_ruined: false, ..plain(description, spot) }),
+            Description::Path(PathOption { statistic, .. }) => {
+                match statistic {
+                    Statistic::Fixing => {}
+                    Statistic::Extreme(_) => self.check_no_dividends("a lookback")?,
+                    Statistic::Arithmetic | Statistic::Geometric => self.check_no_dividends("an Asian")?,
+                }
+                return Ok(plain(description, after));
+            }
+        };
+        let is_today = |&(time, _): &(f64, Event)| self.is_today(time);
+        let today =
+            |is_wanted: fn(Event) -> bool| claim.events.iter().any(|event| is_today(event) && is_wanted(event.1));
+        let can_exercise = claim.is_american || today(|event| event == Event::Exercise);
+        let is_watched_after = claim.is_always_watched() || today(|event| matches!(event, Event::Fixing(_)));
+        claim.events.retain(|event| !is_today(event));
+
+        // Today's spot counts as a touch. Then the holder may exercise, and both come again after the drop.
+        let (mut exercise, mut rebate): (Option<Holding>, _) = (None, None);
+        for (price, is_watched) in [(spot, true), (after, is_watched_after)] {
+            if claim.barrier.as_ref().is_some_and(|barrier| is_watched && barrier.is_touched_at(price)) {
+                rebate = (!claim.knocks_in()).then(|| claim.rebate());
+                claim = claim.unconditional();
+            }
+            let payoff = claim.payoff.holding;
+            if can_exercise
+                && rebate.is_none()
+                && !claim.knocks_in()
+                && payoff.worth(price) > exercise.map_or(0.0, |best| best.worth(after))
+            {
+                exercise = Some(Holding { cash: payoff.worth(price - after), ..payoff });
+            }
+        }
+        if let Some(rebate) = rebate {
+            return Ok(Position { exercise, ..plain(Description::Holding(Holding::cash(rebate)), after) });
+        }
+        if !is_ruined {
+            let dividends = self.later_dividends().iter().map(|paid| (paid.time, Event::Dividend(paid.amount)));
+            claim.events.splice(0..0, dividends);
+        }
+        let claim = self.within_reach(claim, after);
+        let can_gain = claim.barrier.is_some() || !self.dividends.is_empty() || self.most_premium(&claim).is_some();
+        let (held, beside) = self.tied(self.simplified(claim));
+        Ok(Position { beside, exercise: exercise.filter(|_| can_gain), ..plain(held.into(), after) })
+    }
+
+    /// The claim without the levels that no path reaches.
+    fn within_reach(&self, mut claim: Claim, spot: f64) -> Claim {
+        let has_dividends = claim.has_dividends();
+        let Some(Barrier { levels, .. }) = claim.barrier.as_mut().filter(|_| !has_dividends) else { return claim };
+        let (lowest, highest) =
+            Tails::in_either_numeraire(&self.process, self.years, LOG_TAIL).cover(0.0, self.years, 0.0);
+        let is_reached = |distance: f64, reach: f64| distance <= reach + 10.0 * TOUCH && self.years > 0.0;
+        levels.0 = if is_reached((spot / levels.0).ln(), -lowest) { levels.0 } else { 0.0 };
+        levels.1 = if is_reached((levels.1 / spot).ln(), highest) { levels.1 } else { f64::INFINITY };
+        match (*levels == (0.0, f64::INFINITY), claim.knocks_in()) {
+            (false, _) => claim,
+            (true, false) => claim.unconditional(),
+            (true, true) => Claim::european(Payoff::certain(Holding::cash(claim.rebate())), self.years),
+        }
+    }
+
+    /// The most that early exercise can add with no cash dividends, as a share of the strike. `None` if it cannot.
+    fn most_premium(&self, claim: &Claim) -> Option<f64> {
+        let cost = |levy: &Levy| levy.cost_of_waiting(claim.payoff.side == Side::Above);
+        self.process.levies().any(|levy| cost(levy) > 0.0).then(|| self.process.integral(0.0, self.years, cost))
+    }
+
+    /// The claim without the events that cannot change its value.
+    fn simplified(&self, claim: Claim) -> Claim {
+        let is_idle = || {
+            let least =
+                if claim.is_american && self.process.lattice_step().is_none() { NEGLIGIBLE_PREMIUM } else { 0.0 };
+            let is_early = claim.is_american || claim.exercise_times().any(|time| time < self.years);
+            !(is_early && self.most_premium(&claim).is_some_and(|most| most > least))
+        };
+        if claim.barrier.is_none() && (claim.payoff.is_constant() || !claim.has_dividends() && is_idle()) {
+            return Claim::european(claim.payoff, claim.years);
+        }
+        claim
+    }
+
+    fn tied(&self, mut claim: Claim) -> (Claim, Option<(Tie, Description)>) {
+        let beside = |claim: &Claim| self.simplified(claim.unconditional()).into();
+        let tie = match (claim.knock(), claim.is_american) {
+            (Some(Knock::In { rebate: 0.0 }), false) => {
+                claim.barrier.iter_mut().for_each(|barrier| barrier.knock = Knock::Out { rebate: 0.0 });
+                Some((Tie::Less, beside(&claim)))
+            }
+            (Some(Knock::In { rebate: 0.0 } | Knock::Out { rebate: 0.0 }), _) => Some((Tie::AtMost, beside(&claim))),
+            (None, _)
+                if claim.can_exercise_early() && !claim.has_dividends() && self.process.lattice_step().is_none() =>
+            {
+                Some((Tie::AtLeast, Claim::european(claim.payoff.clone(), claim.years).into()))
+            }
+            _ => None,
+        };
+        (claim, tie)
+    }
+}
+
+impl Position {
+    /// What an engine must value.
+    pub fn problem<'a>(&'a self, scenario: &'a Scenario, resolution: &'a Resolution) -> Problem<'a> {
+        Problem { description: &self.held, scenario, spot: self.spot, resolution }
+    }
+
+    pub fn price(&self, scenario: &Scenario, resolution: &Resolution) -> Result<f64> {
+        let problem = self.problem(scenario, resolution);
+        self.price_from(problem.price()?, problem)
+    }
+
+    /// The price, given the value of `held`.
+    pub fn price_from(&self, held: f64, problem: Problem) -> Result<f64> {
+        let beside = self
+            .beside
+            .as_ref()
+            .map(|(tie, description)| Problem { description, ..problem }.price().map(|price| (*tie, price)));
+        let price = match beside.transpose()? {
+            Some((Tie::Less, simpler)) => simpler - held,
+            Some((Tie::AtMost, simpler)) => at_most(held, simpler),
+            Some((Tie::AtLeast, simpler)) => at_least(held, simpler),
+            None => held,
+        };
+        Ok(at_least(price, self.exercise.map_or(0.0, |holding| holding.worth(self.spot))))
+    }
+}

@@ -1,0 +1,114 @@
+//! Lookbacks: a holding that is already locked in, plus how far the extreme ends beyond today's level.
+
+use super::{Engine, Problem};
+use crate::description::{Claim, Holding, Knock, Observed, PathOption, PathStrike, Payoff, Side};
+use crate::engine::grid;
+use crate::engine::reading::Reading;
+use crate::engine::reflection::Brownian;
+use crate::engine::spitzer::mean_extremes;
+use crate::error::Result;
+use crate::numerics::special::at_least;
+use crate::numerics::time::is_same;
+
+pub(super) struct Extreme<'a> {
+    problem: &'a Problem<'a>,
+    path: &'a PathOption,
+    side: Side,
+    /// The furthest of the spot, the strike and the extreme so far.
+    level: f64,
+    /// `None` for every moment.
+    dates: Option<Vec<f64>>,
+}
+
+impl<'a> Extreme<'a> {
+    pub fn new(problem: &'a Problem, path: &'a PathOption) -> Self {
+        let side = path.extreme_side().expect("it is a lookback");
+        let level = path.record().map_or(problem.spot, |(_, record)| side.further(record, problem.spot));
+        let every_step =
+            |step: f64| (1..=(path.years / step).round() as u32).map(|index| f64::from(index) * step).collect();
+        let dates = match &path.observed {
+            Observed::On(times) => Some(times.clone()),
+            _ => problem.process().lattice_step().map(every_step),
+        };
+        Self { problem, path, side, level, dates }
+    }
+
+    /// What pays the difference between `extreme` and the strike or the last price at expiry, as a holding today.
+    fn locked_in(&self, extreme: f64) -> Holding {
+        let (process, years) = (self.problem.process(), self.path.years);
+        let scale = self.side.sign() * process.discount(years);
+        match self.path.strike {
+            PathStrike::Fixed(strike) => Holding::cash(scale * (extreme - strike)),
+            PathStrike::Floating(_) => Holding { shares: -scale * process.forward(years), cash: scale * extreme },
+        }
+    }
+
+    pub fn price(&self, engine: Engine) -> Result<f64> {
+        let (&Problem { spot, resolution, .. }, process, years) =
+            (self.problem, self.problem.process(), self.path.years);
+        let price = match (engine, Brownian::new(process.first(), years)) {
+            (Engine::Formula, _) => {
+                let turns = || process.periods().iter().map(|(end, _)| end.min(years)).collect();
+                let prices =
+                    self.dates.clone().unwrap_or_else(turns).into_iter().map(|time| spot * process.forward(time));
+                self.locked_in(prices.fold(self.level, |one, other| self.side.further(one, other))).worth(spot)
+            }
+            (Engine::Reflection, Some(paths)) => {
+                let beyond = spot * process.discount(years) * paths.extreme_beyond(self.side.sign(), self.level / spot);
+                self.locked_in(self.level).worth(spot) + beyond
+            }
+            _ => match self.as_claim(engine) {
+                (_, _, holding, Some(at_level)) => holding.worth(spot) + at_least(at_level, 0.0),
+                (claim, count, holding, None) => {
+                    holding.worth(spot) + count * grid::prices(process, &claim, &[spot], resolution)?[0]
+                }
+            },
+        };
+        Ok(at_least(price, 0.0) + 0.0)
+    }
+
+    pub fn reading(&self, engine: Engine) -> Result<Reading> {
+        let (&Problem { spot, resolution, .. }, process) = (self.problem, self.problem.process());
+        let ((claim, count, holding, _), now) = (self.as_claim(engine), process.first());
+        let locked_in = Reading::of_holding(holding, spot, (now.rate, now.dividend_yield()));
+        let reading = grid::reading(process, &claim, spot, resolution)?.times(count).plus(locked_in);
+        if self.path.record().is_some_and(|(_, record)| record == self.level) {
+            return Ok(reading);
+        }
+        // The level moves with the spot, so all but a fixed strike is in proportion to it.
+        Ok(Reading { delta: reading.value - self.locked_in(0.0).cash, gamma: 0.0, ..reading })
+    }
+
+    /// The option as a number of some barrier claim and a holding, and the claim's value if it needs no grid.
+    fn as_claim(&self, engine: Engine) -> (Claim, f64, Holding, Option<f64>) {
+        let (side, level, years) = (self.side, self.level, self.path.years);
+        let levels = if side == Side::Above { (0.0, level) } else { (level, f64::INFINITY) };
+        let claim = |payoff, knock| Claim::european(payoff, years).with_barrier(levels, self.dates.as_deref(), knock);
+        let Some(dates) = self.dates.as_ref().filter(|_| engine == Engine::Spitzer) else {
+            return (
+                claim(Payoff::certain(Holding::cash(level)), Knock::Ratchet),
+                side.sign(),
+                self.locked_in(0.0),
+                None,
+            );
+        };
+        // Once a fixing passes the level, the option is a known mean extreme. So it is a barrier claim that pays that.
+        let (levy, count) = (self.problem.process().first(), dates.len() as u32);
+        let period = if count == 1 { years } else { (years - dates[0]) / f64::from(count - 1) };
+        let means = mean_extremes(levy, side, period, count);
+        let holding = |remaining: u32| {
+            let discount = side.sign() * levy.discount(period * f64::from(remaining));
+            Holding { shares: discount * means[remaining as usize], cash: -discount * level }
+        };
+        // A theta moves the first date, and must not compare this exact value with the grid's.
+        let is_new =
+            level == self.problem.spot && is_same(dates[0], period, years) && !self.problem.resolution.is_for_greeks;
+        let knock = Knock::Pays((0..count).rev().map(holding).collect());
+        (
+            claim(Payoff::option(side, level), knock),
+            1.0,
+            self.locked_in(level),
+            is_new.then(|| holding(count).worth(level)),
+        )
+    }
+}

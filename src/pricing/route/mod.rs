@@ -1,0 +1,208 @@
+//! The one place where a method is chosen.
+//!
+//! A [`Problem`] is a description in a market. [`Problem::route`] names the quickest engine that is sure to solve it,
+//! before any work is done. The other files here put each kind of problem in the terms that its engines take.
+
+mod american;
+mod average;
+mod european;
+mod extreme;
+mod forward_start;
+mod solve;
+
+pub use american::{Passes, ceiling};
+pub use european::Europeans;
+
+use super::Scenario;
+use crate::description::{Claim, Description, Holding, Observed, PathOption, Statistic};
+use crate::engine::free_boundary::FreeBoundary;
+use crate::engine::resolution::Resolution;
+use crate::engine::walk::Walk;
+use crate::model::Process;
+use american::Put;
+
+/// Dividends that sum to more of the strike than this can ruin the share, which only the grid follows.
+const MOST_PAID: f64 = 0.5;
+
+/// A numerical method. The manual's "Methods" describes each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Engine {
+    /// Black and Scholes's and its kin, or a price that is certain.
+    Formula,
+    /// Europeans from the characteristic function.
+    Fourier,
+    /// Brownian motion that is watched continuously.
+    Reflection,
+    /// The integral equation of a Black-Scholes American.
+    FreeBoundary,
+    /// An American on nodes, in the vector kernel.
+    Walk,
+    /// An American under a smooth law, stepped in Fourier space.
+    Spectral,
+    /// An Asian's recursion in one state.
+    Recursion,
+    /// A lookback with even fixings under one law.
+    Spitzer,
+    /// Backward induction on any claim.
+    Grid,
+}
+
+impl Engine {
+    /// Quickest first, each with the name that users see.
+    pub const ALL: [(Self, &str); 9] = [
+        (Self::Formula, "formula"),
+        (Self::Fourier, "fourier"),
+        (Self::Reflection, "reflection"),
+        (Self::FreeBoundary, "integral"),
+        (Self::Walk, "lattice"),
+        (Self::Spectral, "spectral"),
+        (Self::Recursion, "recursion"),
+        (Self::Spitzer, "spitzer"),
+        (Self::Grid, "grid"),
+    ];
+
+    /// What the item `method` gives.
+    pub fn name(self) -> &'static str {
+        Self::ALL[self as usize].1
+    }
+}
+
+/// How a problem will be solved.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Route {
+    /// The method.
+    pub engine: Engine,
+    /// The order of magnitude of one price, in node updates of about a nanosecond.
+    pub cost: f64,
+}
+
+/// Something to value, with no event left today but an American's exercise. See [`super::position::Position`].
+#[derive(Clone, Copy)]
+pub struct Problem<'a> {
+    pub description: &'a Description,
+    pub scenario: &'a Scenario,
+    pub spot: f64,
+    pub resolution: &'a Resolution,
+}
+
+/// The kinds of description that engines tell apart.
+#[derive(Clone, Copy)]
+enum Kind<'a> {
+    Holding(Holding),
+    /// A payoff at expiry, with no event before it, not even a dividend.
+    European(&'a Claim),
+    /// A call or a put that may be exercised at any time, with no barrier.
+    American(Put<'a>),
+    Other(&'a Claim),
+    Average(&'a PathOption),
+    Extreme(&'a PathOption),
+    ForwardStart(&'a PathOption),
+}
+
+impl<'a> Problem<'a> {
+    fn kind(&self) -> Kind<'a> {
+        match self.description {
+            Description::Holding(holding) => Kind::Holding(*holding),
+            Description::Claim(claim) if claim.is_plain_american() => Kind::American(Put { claim, problem: *self }),
+            Description::Claim(claim) if claim.is_european() => Kind::European(claim),
+            Description::Claim(claim) => Kind::Other(claim),
+            Description::Path(path) => match path.statistic {
+                Statistic::Arithmetic | Statistic::Geometric => Kind::Average(path),
+                Statistic::Extreme(_) => Kind::Extreme(path),
+                Statistic::Fixing => Kind::ForwardStart(path),
+            },
+        }
+    }
+
+    /// The quickest route.
+    pub fn route(&self) -> Route {
+        self.routes().next().expect("every kind has an engine for any process")
+    }
+
+    /// Every route that applies, quickest first.
+    pub fn routes(&self) -> impl Iterator<Item = Route> {
+        let engines = Engine::ALL.into_iter().map(|(engine, _)| engine).filter(|&engine| self.suits(engine));
+        engines.map(|engine| Route { engine, cost: self.cost(engine) })
+    }
+
+    /// Whether an engine gives this problem's price to the stated accuracy.
+    pub fn suits(&self, engine: Engine) -> bool {
+        let Scenario { process, years, .. } = self.scenario;
+        let (constant, is_limit) = (process.constant(), process.lattice_step().is_none());
+        let black_scholes = constant.is_some() && process.is_gaussian();
+        let pays_later = !self.scenario.later_dividends().is_empty();
+        let is_lognormal = process.is_gaussian() || process.is_certain();
+        match (engine, self.kind()) {
+            (Engine::Formula, Kind::Holding(_)) => true,
+            (Engine::Formula, Kind::European(claim)) => is_lognormal || claim.payoff.strike == 0.0,
+            (Engine::Formula, Kind::American(_)) => process.is_certain() && is_limit && !pays_later,
+            (Engine::Formula, Kind::Average(path)) => process.is_gaussian() && path.statistic == Statistic::Geometric,
+            (Engine::Formula, Kind::Extreme(_)) => process.is_certain(),
+            (Engine::Formula, Kind::ForwardStart(_)) => is_lognormal && !pays_later,
+            (Engine::Fourier, Kind::European(_)) => true,
+            (Engine::Fourier, Kind::ForwardStart(_)) => !pays_later,
+            (Engine::Reflection, Kind::Other(claim)) => {
+                black_scholes && claim.is_always_watched() && !claim.is_american && !pays_later
+            }
+            (Engine::Reflection, Kind::Extreme(path)) => black_scholes && path.observed == Observed::Always,
+            (Engine::FreeBoundary, Kind::American(put)) => {
+                !pays_later && black_scholes && FreeBoundary::applies(put.process().first(), *years)
+            }
+            // On a lattice, a dividend is followed exactly by the grid's tree that does not recombine.
+            (Engine::Walk, Kind::American(put)) => {
+                constant.is_some()
+                    && (!pays_later || is_limit && !process.is_certain() && put.paid() <= MOST_PAID)
+                    && put.process().shared_nodes().is_some_and(|law| Walk::fits(law, *years, put.at(self.spot).0))
+            }
+            (Engine::Spectral, Kind::American(put)) => {
+                !process.has_nodes() && put.paid() <= MOST_PAID && put.layout().serves(put.at(self.spot).0)
+            }
+            (Engine::Recursion, Kind::Average(_)) => true,
+            (Engine::Spitzer, Kind::Extreme(path)) => {
+                constant.is_some() && !process.is_certain() && (path.observed != Observed::Always || !is_limit)
+            }
+            (Engine::Grid, Kind::European(_) | Kind::American(_) | Kind::Other(_)) => *years > 0.0,
+            (Engine::Grid, Kind::Extreme(_)) => !process.is_certain(),
+            (Engine::Grid, Kind::ForwardStart(_)) => pays_later,
+            _ => false,
+        }
+    }
+
+    /// The figures are the middle times of seeded contracts, which `benches/routes.rs` prints.
+    fn cost(&self, engine: Engine) -> f64 {
+        let process = &self.scenario.process;
+        let steps = process.lattice_step().map(|step| self.scenario.years / step);
+        let (dates, is_continuous) = match self.description {
+            Description::Claim(claim) => (claim.events.len() + 1, claim.is_continuous()),
+            Description::Path(PathOption { observed: Observed::On(times), .. }) => (times.len(), false),
+            _ => (1, true),
+        };
+        match (engine, self.kind()) {
+            (Engine::Spectral, Kind::American(put)) => put.layout().cost(),
+            (Engine::Formula | Engine::Reflection, _) => 1e3,
+            (Engine::Fourier | Engine::FreeBoundary, _) => 2e4,
+            (Engine::Walk, _) => steps.map_or(5e4 * dates as f64, |steps| 30.0 * steps),
+            (_, _) if !is_continuous => 1e5 * dates as f64,
+            (_, _) if process.first().law.has_heavy_tail() => 1e8,
+            (_, _) => steps.map_or(1e7, |steps| 1e3 * steps),
+        }
+    }
+
+    /// Whether prices are right to so many digits that tiny bumps are safe.
+    pub fn is_exact(&self, engine: Engine) -> bool {
+        let process = self.process();
+        matches!(engine, Engine::Formula | Engine::Reflection)
+            || engine == Engine::Fourier && (!process.has_nodes() || process.shared_nodes().is_some())
+    }
+
+    /// Whether [`Self::reading`] gives delta, gamma and theta. On nodes they are smoothed, which takes differences.
+    pub fn reads_greeks(&self, engine: Engine) -> bool {
+        matches!(engine, Engine::FreeBoundary | Engine::Spectral | Engine::Spitzer | Engine::Grid)
+            && !self.process().has_nodes()
+            && !matches!(self.kind(), Kind::ForwardStart(_))
+    }
+
+    fn process(&self) -> &'a Process {
+        &self.scenario.process
+    }
+}

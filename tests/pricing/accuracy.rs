@@ -1,0 +1,47 @@
+//! The accuracy that the manual states. No test allows more.
+
+use crate::trades;
+use penta::contract::{Digital, Touch};
+use penta::{Column, Contract, Greek, Model, Trade};
+
+/// Of a price with steps omitted, other than a European's.
+pub fn of_price(trade: &Trade) -> f64 {
+    let market = &trade.market;
+    let is_jump_table = market.terms.iter().any(|table| table.column(Column::Diffusion).is_some());
+    let on_nodes = matches!(market.returns.model, Model::Penta | Model::Quad | Model::Tri) && !is_jump_table;
+    let is_interpolated = on_nodes && !(market.dividends.is_empty() && market.terms.is_empty());
+    let share = match trade.contract {
+        _ if is_jump_table || market.returns.model == Model::Nig => 2e-5,
+        Contract::Barrier(_) | Contract::Touch(_) | Contract::Digital(_) if is_interpolated => 1e-4,
+        _ => 1e-5,
+    };
+    share
+        * match trade.contract {
+            Contract::Digital(Digital { amount, .. }) | Contract::Touch(Touch { amount, .. }) => amount,
+            _ => market.spot,
+        }
+}
+
+/// Of a Greek whose right value is `expected`: 1%, but no less than 0.1% of its size at the money.
+pub fn of_greek(trade: &Trade, greek: Greek, expected: f64) -> f64 {
+    let (spot, years) = (trade.market.spot, trades::years(&trade.contract));
+    let deviation = trades::deviation(&trade.market, years);
+    let vol = deviation / years.sqrt();
+    let price = match trade.contract {
+        Contract::Digital(Digital { amount, .. }) | Contract::Touch(Touch { amount, .. }) => 0.4 * amount,
+        _ => 0.4 * spot * deviation,
+    };
+    // The price at the money, over the move of each input that changes it by about as much again.
+    let usual = price
+        / match greek {
+            Greek::Delta => spot * deviation,
+            Greek::Gamma => (spot * deviation).powi(2),
+            Greek::Theta => 2.0 * years,
+            Greek::Vega => vol,
+            Greek::Rho | Greek::YieldRho => deviation / years,
+            Greek::Vanna => spot * deviation * vol,
+            Greek::Volga => vol * vol,
+            other => unimplemented!("{other:?}"),
+        };
+    0.01 * expected.abs().max(0.1 * usual)
+}

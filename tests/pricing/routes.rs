@@ -1,0 +1,74 @@
+//! Every engine against its neighbours, and against itself with a finer mesh and with wider tails.
+
+use crate::random::for_seeds;
+use crate::trades::Kind;
+use crate::{accuracy, assert_near};
+use penta::internals::{Engine, Probe};
+use penta::{ErrorKind, Trade};
+
+const SEEDS: [(Kind, u64); 14] = [
+    (Kind::European, 20),
+    (Kind::American, 120),
+    (Kind::Bermudan, 20),
+    (Kind::Digital, 10),
+    (Kind::DatedBarrier, 10),
+    (Kind::DatedTouch, 10),
+    (Kind::Barrier, 8),
+    (Kind::Touch, 4),
+    (Kind::AmericanBarrier, 2),
+    (Kind::DatedAsian, 20),
+    (Kind::Asian, 6),
+    (Kind::DatedLookback, 20),
+    (Kind::Lookback, 6),
+    (Kind::ForwardStart, 10),
+];
+
+fn for_trades(mut check: impl FnMut(&Trade)) {
+    SEEDS.into_iter().for_each(|(kind, seeds)| for_seeds(seeds, |draw| check(&draw.trade(kind))));
+}
+
+/// The price by the general grid, whichever route it would take.
+pub fn on_the_grid(trade: &Trade) -> f64 {
+    Probe::new(trade).price_by(Engine::Grid).unwrap()
+}
+
+fn assert_unmoved(fineness: f64, wider: f64) {
+    let (mut count, mut too_dear) = (0, 0);
+    for_trades(|trade| {
+        let usual = trade.price().unwrap_or_else(|error| panic!("{error}: {trade:?}"));
+        count += 1;
+        match (Probe { trade, fineness, wider }).price() {
+            Err(error) if error.kind() == ErrorKind::TooMuchWork => too_dear += 1,
+            other => assert_near!(usual, other.unwrap(), accuracy::of_price(trade), trade),
+        }
+    });
+    assert!(too_dear * 100 < count, "{too_dear} of {count} passed the cap on work");
+}
+
+#[test]
+fn halving_the_mesh_moves_no_price() {
+    assert_unmoved(2.0, 0.0);
+}
+
+#[test]
+fn tails_that_are_a_thousand_times_rarer_move_no_price() {
+    assert_unmoved(1.0, 7.0);
+}
+
+#[test]
+fn every_route_that_applies_gives_the_same_price() {
+    let mut compared = Vec::new();
+    for_trades(|trade| {
+        let probe = Probe::new(trade);
+        let routes = probe.routes().unwrap();
+        for route in &routes[1..] {
+            let [usual, forced] = [trade.price(), probe.price_by(route.engine)]
+                .map(|price| price.unwrap_or_else(|error| panic!("{error}: {route:?} {trade:?}")));
+            assert_near!(forced, usual, accuracy::of_price(trade), (&routes, route, trade));
+            compared.extend([routes[0].engine, route.engine]);
+        }
+    });
+    for (engine, name) in Engine::ALL {
+        assert!(compared.contains(&engine), "nothing was compared with {name}");
+    }
+}
