@@ -70,16 +70,6 @@
 
 #define PENTA_MESSAGE_SIZE 512
 
-// Values of penta_option.type.
-#define PENTA_CALL 1
-
-#define PENTA_PUT 2
-
-// Values of penta_option.exercise.
-#define PENTA_EUROPEAN 0
-
-#define PENTA_AMERICAN 1
-
 // Values of penta_option.model: lattices of five, four, three and two branches, and the normal
 // inverse Gaussian law.
 #define PENTA_MODEL_PENTA 0
@@ -133,25 +123,6 @@
 
 #define PENTA_GREEK_VOLGA 10
 
-// Values of penta_barrier.kind.
-#define PENTA_DOWN_OUT 1
-
-#define PENTA_DOWN_IN 2
-
-#define PENTA_UP_OUT 3
-
-#define PENTA_UP_IN 4
-
-// Values of penta_asian.average.
-#define PENTA_ARITHMETIC 0
-
-#define PENTA_GEOMETRIC 1
-
-// Values of penta_lookback.strike_kind.
-#define PENTA_STRIKE_FIXED 0
-
-#define PENTA_STRIKE_FLOATING 1
-
 // Values of penta_contract.contract.
 #define PENTA_CONTRACT_VANILLA 0
 
@@ -171,10 +142,39 @@
 
 #define PENTA_CONTRACT_FORWARD_START 8
 
-// Further values of penta_contract.kind, for a touch of either lower or upper.
+// Values of penta_contract.type.
+#define PENTA_CALL 1
+
+#define PENTA_PUT 2
+
+// Values of penta_contract.exercise.
+#define PENTA_EUROPEAN 0
+
+#define PENTA_AMERICAN 1
+
+// Values of penta_contract.kind, for a touch of level.
+#define PENTA_DOWN_OUT 1
+
+#define PENTA_DOWN_IN 2
+
+#define PENTA_UP_OUT 3
+
+#define PENTA_UP_IN 4
+
+// For a touch of either lower or upper.
 #define PENTA_DOUBLE_OUT 5
 
 #define PENTA_DOUBLE_IN 6
+
+// Values of penta_contract.average.
+#define PENTA_ARITHMETIC 0
+
+#define PENTA_GEOMETRIC 1
+
+// Values of penta_contract.strike_kind.
+#define PENTA_STRIKE_FIXED 0
+
+#define PENTA_STRIKE_FLOATING 1
 
 // Values of penta_contract.pays.
 #define PENTA_PAYS_CASH 0

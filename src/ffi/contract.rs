@@ -1,16 +1,12 @@
 //! One struct for every contract.
 
-use super::contracts::{
-    AVERAGES, PENTA_ARITHMETIC, PENTA_DOWN_IN, PENTA_DOWN_OUT, PENTA_STRIKE_FIXED, PENTA_UP_IN, PENTA_UP_OUT,
-    STRIKE_KINDS,
-};
-use super::option::{EXERCISES, PENTA_EUROPEAN, RIGHTS};
 use super::pointers::{Growable, array, end_of, initialise};
-use super::status::{Checked, Meanings, meaning, meanings, penta_status};
+use super::status::{Checked, Fault, Meanings, meaning, meanings, name_of, penta_status};
 use super::terms::Calendar;
-use crate::Contract;
+use crate::contract::*;
+use crate::error::{Shown, refuse};
 use crate::limits::MAX_FIXINGS;
-use crate::sheet::{self, Cell, Key, words};
+use std::mem::take;
 
 /// Values of penta_contract.contract.
 pub const PENTA_CONTRACT_VANILLA: i32 = 0;
@@ -23,43 +19,63 @@ pub const PENTA_CONTRACT_DIGITAL: i32 = 6;
 pub const PENTA_CONTRACT_TOUCH: i32 = 7;
 pub const PENTA_CONTRACT_FORWARD_START: i32 = 8;
 
-/// Further values of penta_contract.kind, for a touch of either lower or upper.
+/// Values of penta_contract.type.
+pub const PENTA_CALL: i32 = 1;
+pub const PENTA_PUT: i32 = 2;
+
+pub(super) const RIGHTS: Meanings<Right> = meanings![PENTA_CALL => Right::Call, PENTA_PUT => Right::Put];
+
+/// Values of penta_contract.exercise.
+pub const PENTA_EUROPEAN: i32 = 0;
+pub const PENTA_AMERICAN: i32 = 1;
+
+pub(super) const EXERCISES: Meanings<Exercise> =
+    meanings![PENTA_EUROPEAN => Exercise::European, PENTA_AMERICAN => Exercise::American];
+
+/// Values of penta_contract.kind, for a touch of level.
+pub const PENTA_DOWN_OUT: i32 = 1;
+pub const PENTA_DOWN_IN: i32 = 2;
+pub const PENTA_UP_OUT: i32 = 3;
+pub const PENTA_UP_IN: i32 = 4;
+/// For a touch of either lower or upper.
 pub const PENTA_DOUBLE_OUT: i32 = 5;
 pub const PENTA_DOUBLE_IN: i32 = 6;
+
+pub(super) const BARRIER_KINDS: Meanings<BarrierKind> = meanings![
+    PENTA_DOWN_OUT => BarrierKind::DownOut,
+    PENTA_DOWN_IN => BarrierKind::DownIn,
+    PENTA_UP_OUT => BarrierKind::UpOut,
+    PENTA_UP_IN => BarrierKind::UpIn,
+];
+
+/// Values of penta_contract.average.
+pub const PENTA_ARITHMETIC: i32 = 0;
+pub const PENTA_GEOMETRIC: i32 = 1;
+
+pub(super) const AVERAGES: Meanings<Average> =
+    meanings![PENTA_ARITHMETIC => Average::Arithmetic, PENTA_GEOMETRIC => Average::Geometric];
+
+/// Values of penta_contract.strike_kind.
+pub const PENTA_STRIKE_FIXED: i32 = 0;
+pub const PENTA_STRIKE_FLOATING: i32 = 1;
+
+/// Whether the strike floats.
+pub(super) const STRIKE_KINDS: Meanings<bool> = meanings![PENTA_STRIKE_FIXED => false, PENTA_STRIKE_FLOATING => true];
 
 /// Values of penta_contract.pays.
 pub const PENTA_PAYS_CASH: i32 = 0;
 pub const PENTA_PAYS_SHARE: i32 = 1;
 
+const PAYS: Meanings<Pays> = meanings![PENTA_PAYS_CASH => Pays::Cash, PENTA_PAYS_SHARE => Pays::Share];
+
 /// Values of penta_contract.paid.
 pub const PENTA_PAID_AT_EXPIRY: i32 = 0;
 pub const PENTA_PAID_AT_TOUCH: i32 = 1;
 
+const PAID: Meanings<Paid> = meanings![PENTA_PAID_AT_EXPIRY => Paid::Expiry, PENTA_PAID_AT_TOUCH => Paid::Touch];
+
 /// The value of penta_contract.fixings for the limit of many.
 pub const PENTA_CONTINUOUS: i32 = -1;
-
-// The fields are those of the worksheet's VALUE, so each value means the word that a sheet has for it.
-const CONTRACTS: Meanings<&str> = meanings![
-    PENTA_CONTRACT_VANILLA => "vanilla",
-    PENTA_CONTRACT_BERMUDAN => "bermudan",
-    PENTA_CONTRACT_BARRIER => "barrier",
-    PENTA_CONTRACT_ASIAN => "asian",
-    PENTA_CONTRACT_LOOKBACK => "lookback",
-    PENTA_CONTRACT_SHARE => "share",
-    PENTA_CONTRACT_DIGITAL => "digital",
-    PENTA_CONTRACT_TOUCH => "touch",
-    PENTA_CONTRACT_FORWARD_START => "forwardstart",
-];
-const KINDS: Meanings<&str> = meanings![
-    PENTA_DOWN_OUT => "down-out",
-    PENTA_DOWN_IN => "down-in",
-    PENTA_UP_OUT => "up-out",
-    PENTA_UP_IN => "up-in",
-    PENTA_DOUBLE_OUT => "double-out",
-    PENTA_DOUBLE_IN => "double-in",
-];
-const PAYS: Meanings<&str> = meanings![PENTA_PAYS_CASH => "cash", PENTA_PAYS_SHARE => "share"];
-const PAID: Meanings<&str> = meanings![PENTA_PAID_AT_EXPIRY => "expiry", PENTA_PAID_AT_TOUCH => "touch"];
 
 /// A position in any contract: what is paid and when. Start from penta_contract_init, and set the fields
 /// that the contract uses. One that it does not use must keep its default, which is NaN or 0 unless stated.
@@ -157,49 +173,151 @@ pub unsafe extern "C" fn penta_contract_init(contract: *mut penta_contract, size
     unsafe { initialise(contract, size) }
 }
 
-/// The cell for an enumeration: blank at 0, which is its default or no value.
-fn word<T: Copy>(
-    key: Key,
-    value: i32,
-    meanings: Meanings<T>,
-    spelled: impl Fn(T) -> &'static str,
-) -> Checked<(Key, Cell<'static>)> {
-    Ok((key, if value == 0 { Cell::Blank } else { Cell::Text(spelled(meaning(key.name(), value, meanings)?).into()) }))
+/// Builds a contract from the struct and its times. It takes each field that it reads, which leaves 0, so that
+/// whatever is left over was set in vain.
+type Reader = fn(&mut penta_contract, Vec<f64>) -> Checked<Contract>;
+
+const CONTRACTS: Meanings<Reader> = meanings![
+    PENTA_CONTRACT_VANILLA => |fields, _| Ok(fields.vanilla()?.into()),
+    PENTA_CONTRACT_BERMUDAN => |fields, times| Ok(fields.bermudan(times)?.into()),
+    PENTA_CONTRACT_BARRIER => |fields, _| Ok(fields.barrier()?.into()),
+    PENTA_CONTRACT_ASIAN => |fields, _| Ok(fields.asian()?.into()),
+    PENTA_CONTRACT_LOOKBACK => |fields, _| Ok(fields.lookback()?.into()),
+    PENTA_CONTRACT_SHARE => |_, _| Ok(Share.into()),
+    PENTA_CONTRACT_DIGITAL => |fields, _| Ok(fields.digital()?.into()),
+    PENTA_CONTRACT_TOUCH => |fields, _| Ok(fields.touch()?.into()),
+    PENTA_CONTRACT_FORWARD_START => |fields, _| Ok(fields.forward_start()?.into()),
+];
+
+fn optional(field: &mut f64) -> Option<f64> {
+    Some(take(field)).filter(|value| !value.is_nan())
+}
+
+fn required(name: &str, field: &mut f64) -> Checked<f64> {
+    optional(field).ok_or_else(|| Fault::bad_value(format!("{name} is NaN, or was not set: set it to a number")))
+}
+
+fn date_count(fixings: i32) -> Checked<u32> {
+    if !(1..=MAX_FIXINGS as i32).contains(&fixings) {
+        refuse!(OutOfRange, "fixings is {fixings}: enter a whole number from 1 to {MAX_FIXINGS}");
+    }
+    Ok(fixings as u32)
 }
 
 impl penta_contract {
-    pub(super) unsafe fn read(&self, calendar: Calendar) -> Checked<Contract> {
+    pub(super) unsafe fn read(mut self, calendar: Calendar) -> Checked<Contract> {
         // SAFETY: the header's contract covers the pointers inside structs.
         let times = unsafe { array("times", self.times, self.time_count as usize, MAX_FIXINGS as usize) }?;
-        let number = |key: Key, value: f64| (key, if value.is_nan() { Cell::Blank } else { Cell::Number(value) });
-        let is_floating = meaning("strike_kind", self.strike_kind, STRIKE_KINDS)?;
-        let fixings = match self.fixings {
-            0 => Cell::Blank,
-            PENTA_CONTINUOUS => Cell::Text("continuous".into()),
-            count => Cell::Number(count.into()),
+        let reader = meaning("contract", self.contract, CONTRACTS)?;
+        self.years = calendar.years_ahead("years", self.years)?;
+        self.start = calendar.years_ahead("start", self.start)?;
+        let contract = reader(&mut self, calendar.schedule(times)?)?;
+        if let Some((field, value)) = self.left_over() {
+            let (value, name) = (Shown(value), name_of(self.contract, CONTRACTS));
+            refuse!(
+                WrongKind,
+                "{field} is {value}, which this {name} does not use: leave it unset, or change contract"
+            );
+        }
+        Ok(contract)
+    }
+
+    /// A field that is set and was not taken. `years` is not among them, since a book may give one to its shares too.
+    fn left_over(&self) -> Option<(&'static str, f64)> {
+        macro_rules! named {
+            ($($field:ident)*) => { [$((stringify!($field), f64::from(self.$field))),*].into_iter() };
+        }
+        named!(strike level lower upper extreme amount start)
+            .filter(|(_, value)| !value.is_nan())
+            .chain([("type", self.r#type.into())])
+            .chain(named!(exercise kind fixings rebate strike_kind average past past_average pays paid time_count))
+            .find(|(_, value)| *value != 0.0)
+    }
+
+    fn european(&mut self) -> Checked<Vanilla> {
+        let right = meaning("type", take(&mut self.r#type), RIGHTS)?;
+        Ok(Vanilla::european(right, required("strike", &mut self.strike)?, required("years", &mut self.years)?))
+    }
+
+    fn vanilla(&mut self) -> Checked<Vanilla> {
+        Ok(Vanilla { exercise: meaning("exercise", take(&mut self.exercise), EXERCISES)?, ..self.european()? })
+    }
+
+    fn fixings(&mut self) -> Checked<Fixings> {
+        match take(&mut self.fixings) {
+            PENTA_CONTINUOUS => Ok(Fixings::Continuous),
+            0 => refuse!(WrongKind, "fixings is 0, or was not set: set it to a number of dates, or PENTA_CONTINUOUS"),
+            count => Ok(Fixings::Even(date_count(count)?)),
+        }
+    }
+
+    fn bermudan(&mut self, times: Vec<f64>) -> Checked<Bermudan> {
+        let dates = match (take(&mut self.time_count), self.fixings) {
+            (0, fixings @ (0 | PENTA_CONTINUOUS)) => {
+                refuse!(WrongKind, "time_count is 0 and fixings is {fixings}: give a bermudan a count for one of them")
+            }
+            (0, _) => ExerciseDates::Even(date_count(take(&mut self.fixings))?),
+            _ => ExerciseDates::Times(times),
         };
-        let cells = [
-            word(Key::Contract, self.contract, CONTRACTS, |word| word)?,
-            word(Key::Type, self.r#type, RIGHTS, |right| words::spelling(words::RIGHTS, right))?,
-            word(Key::Exercise, self.exercise, EXERCISES, |exercise| words::spelling(words::EXERCISES, exercise))?,
-            word(Key::Kind, self.kind, KINDS, |word| word)?,
-            word(Key::Average, self.average, AVERAGES, |average| words::spelling(words::AVERAGES, average))?,
-            word(Key::Pays, self.pays, PAYS, |word| word)?,
-            word(Key::Paid, self.paid, PAID, |word| word)?,
-            if is_floating { (Key::Strike, Cell::Text("floating".into())) } else { number(Key::Strike, self.strike) },
-            (Key::Fixings, fixings),
-            number(Key::Years, calendar.years_ahead("years", self.years)?),
-            number(Key::Start, calendar.years_ahead("start", self.start)?),
-            number(Key::Level, self.level),
-            number(Key::Lower, self.lower),
-            number(Key::Upper, self.upper),
-            (Key::Rebate, Cell::Number(self.rebate)),
-            (Key::Past, Cell::Number(self.past.into())),
-            (Key::PastAverage, Cell::Number(self.past_average)),
-            number(Key::Extreme, self.extreme),
-            number(Key::Amount, self.amount),
-        ];
-        let times = (!times.is_empty()).then(|| calendar.schedule(times)).transpose()?;
-        Ok(sheet::contract(&cells, times)?)
+        let Vanilla { right, strike, years, .. } = self.european()?;
+        Ok(Bermudan::new(right, strike, years, dates))
+    }
+
+    fn trigger(&mut self) -> Checked<Trigger> {
+        let trigger = match take(&mut self.kind) {
+            kind @ (PENTA_DOUBLE_OUT | PENTA_DOUBLE_IN) => {
+                let double = if kind == PENTA_DOUBLE_IN { Trigger::double_in } else { Trigger::double_out };
+                double(required("lower", &mut self.lower)?, required("upper", &mut self.upper)?)
+            }
+            kind => {
+                let or_double = |fault: Fault| Fault::bad_value(fault.message + ", PENTA_DOUBLE_OUT, PENTA_DOUBLE_IN");
+                let kind = meaning("kind", kind, BARRIER_KINDS).map_err(or_double)?;
+                Trigger::single(kind, required("level", &mut self.level)?)
+            }
+        };
+        Ok(Trigger { fixings: if self.fixings == 0 { Fixings::Continuous } else { self.fixings()? }, ..trigger })
+    }
+
+    fn barrier(&mut self) -> Checked<Barrier> {
+        Ok(Barrier { trigger: self.trigger()?, option: self.vanilla()?, rebate: take(&mut self.rebate) })
+    }
+
+    /// The terms that an Asian and a lookback share.
+    fn on_fixings(&mut self) -> Checked<(Right, Strike, f64, Fixings)> {
+        let (fixings, right) = (self.fixings()?, meaning("type", take(&mut self.r#type), RIGHTS)?);
+        let is_floating = meaning("strike_kind", take(&mut self.strike_kind), STRIKE_KINDS)?;
+        let fixed = required("strike", &mut self.strike);
+        let strike = if is_floating { Strike::Floating } else { Strike::Fixed(fixed?) };
+        Ok((right, strike, required("years", &mut self.years)?, fixings))
+    }
+
+    fn asian(&mut self) -> Checked<Asian> {
+        let (right, strike, years, fixings) = self.on_fixings()?;
+        let average = meaning("average", take(&mut self.average), AVERAGES)?;
+        let (past, past_average) = (take(&mut self.past), take(&mut self.past_average));
+        let start = optional(&mut self.start).unwrap_or(0.0);
+        Ok(Asian { right, strike, years, fixings, start, average, past, past_average })
+    }
+
+    fn lookback(&mut self) -> Checked<Lookback> {
+        let (right, strike, years, fixings) = self.on_fixings()?;
+        Ok(Lookback { right, strike, years, fixings, extreme: optional(&mut self.extreme) })
+    }
+
+    fn digital(&mut self) -> Checked<Digital> {
+        let Vanilla { right, strike, years, .. } = self.european()?;
+        let pays = meaning("pays", take(&mut self.pays), PAYS)?;
+        Ok(Digital { right, strike, years, amount: optional(&mut self.amount).unwrap_or(1.0), pays })
+    }
+
+    fn touch(&mut self) -> Checked<Touch> {
+        let (trigger, years) = (self.trigger()?, required("years", &mut self.years)?);
+        let paid = meaning("paid", take(&mut self.paid), PAID)?;
+        Ok(Touch { trigger, years, amount: optional(&mut self.amount).unwrap_or(1.0), paid })
+    }
+
+    fn forward_start(&mut self) -> Checked<ForwardStart> {
+        let Vanilla { right, strike, years, .. } = self.european()?;
+        Ok(ForwardStart::new(right, strike, required("start", &mut self.start)?, years))
     }
 }

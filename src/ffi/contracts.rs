@@ -1,32 +1,13 @@
 //! Contracts that depend on the path.
 
 use super::batch::{self, penta_control};
+use super::contract::{AVERAGES, BARRIER_KINDS, STRIKE_KINDS};
 use super::option::{Options, one_option, penta_option};
 use super::pointers::{Growable, Output, Structs, array, end_of, initialise, one_struct};
-use super::status::{Checked, Meanings, guarded, meaning, meanings, penta_error, penta_status};
+use super::status::{Checked, guarded, meaning, penta_error, penta_status};
 use super::terms::{Calendar, Tables};
 use crate::limits::MAX_FIXINGS;
-use crate::{Asian, Average, Barrier, BarrierKind, Lookback};
-
-/// Values of penta_barrier.kind.
-pub const PENTA_DOWN_OUT: i32 = 1;
-pub const PENTA_DOWN_IN: i32 = 2;
-pub const PENTA_UP_OUT: i32 = 3;
-pub const PENTA_UP_IN: i32 = 4;
-
-/// Values of penta_asian.average.
-pub const PENTA_ARITHMETIC: i32 = 0;
-pub const PENTA_GEOMETRIC: i32 = 1;
-
-pub(super) const AVERAGES: Meanings<Average> =
-    meanings![PENTA_ARITHMETIC => Average::Arithmetic, PENTA_GEOMETRIC => Average::Geometric];
-
-/// Values of penta_lookback.strike_kind.
-pub const PENTA_STRIKE_FIXED: i32 = 0;
-pub const PENTA_STRIKE_FLOATING: i32 = 1;
-
-/// Whether the strike floats.
-pub(super) const STRIKE_KINDS: Meanings<bool> = meanings![PENTA_STRIKE_FIXED => false, PENTA_STRIKE_FLOATING => true];
+use crate::{Asian, Barrier, Lookback};
 
 /// The price with exercise at the times, in years, and at expiry. On a lattice each time moves to the
 /// nearest step.
@@ -100,13 +81,7 @@ unsafe impl Growable for penta_barrier {
 
 impl penta_barrier {
     fn terms(&self) -> Checked<Barrier> {
-        const KINDS: Meanings<BarrierKind> = meanings![
-            PENTA_DOWN_OUT => BarrierKind::DownOut,
-            PENTA_DOWN_IN => BarrierKind::DownIn,
-            PENTA_UP_OUT => BarrierKind::UpOut,
-            PENTA_UP_IN => BarrierKind::UpIn,
-        ];
-        let kind = meaning("kind", self.kind, KINDS)?;
+        let kind = meaning("kind", self.kind, BARRIER_KINDS)?;
         Ok(Barrier {
             kind,
             level: self.level,

@@ -1,23 +1,11 @@
 //! The struct that describes an option, its market and its law.
 
+use super::contract::{EXERCISES, PENTA_EUROPEAN, RIGHTS};
 use super::pointers::{Growable, Structs, array, end_of, initialise, one_struct};
 use super::status::{Checked, Meanings, meaning, meanings, penta_status};
 use super::terms::{Calendar, Tables, penta_terms};
 use crate::limits::MAX_DIVIDENDS;
-use crate::{Column, Dividend, Exercise, Horizon, Market, Measure, Method, Model, Returns, Right, Vanilla};
-
-/// Values of penta_option.type.
-pub const PENTA_CALL: i32 = 1;
-pub const PENTA_PUT: i32 = 2;
-
-pub(super) const RIGHTS: Meanings<Right> = meanings![PENTA_CALL => Right::Call, PENTA_PUT => Right::Put];
-
-/// Values of penta_option.exercise.
-pub const PENTA_EUROPEAN: i32 = 0;
-pub const PENTA_AMERICAN: i32 = 1;
-
-pub(super) const EXERCISES: Meanings<Exercise> =
-    meanings![PENTA_EUROPEAN => Exercise::European, PENTA_AMERICAN => Exercise::American];
+use crate::{Column, Dividend, Horizon, Market, Measure, Method, Model, Returns, Vanilla};
 
 /// Values of penta_option.model: lattices of five, four, three and two branches, and the normal
 /// inverse Gaussian law.

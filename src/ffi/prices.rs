@@ -1,7 +1,8 @@
 //! Prices, Greeks and implied volatilities of plain calls and puts.
 
 use super::batch::{self, penta_control};
-use super::option::{EXERCISES, Options, one_option, penta_option};
+use super::contract::EXERCISES;
+use super::option::{Options, one_option, penta_option};
 use super::pointers::{MOST_ELEMENTS, Output, array, one_struct};
 use super::status::{Checked, Fault, Meanings, PENTA_OK, guarded, meaning, meanings, penta_error, penta_status};
 use super::terms::Tables;

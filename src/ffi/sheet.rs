@@ -2,7 +2,7 @@
 
 use super::batch::{penta_control, with_limits};
 use super::pointers::array;
-use super::status::{Checked, Fault, PENTA_ERROR_VALUE, guarded, penta_error, penta_status};
+use super::status::{Checked, Fault, guarded, penta_error, penta_status};
 use super::table::*;
 use crate::limits;
 use crate::sheet::{self, CATALOGUE, Cell, CellError, Function, Range};
@@ -65,10 +65,7 @@ unsafe fn find(name: *const c_char) -> Checked<&'static Function> {
     let name = unsafe { CStr::from_ptr(name) }.to_bytes();
     CATALOGUE.iter().find(|function| function.name.as_bytes().eq_ignore_ascii_case(name)).ok_or_else(|| {
         let shown = name[..name.len().min(24)].escape_ascii();
-        Fault {
-            status: PENTA_ERROR_VALUE,
-            message: format!("function is \"{shown}\": pass a name that penta_sheet_function lists"),
-        }
+        Fault::bad_value(format!("function is \"{shown}\": pass a name that penta_sheet_function lists"))
     })
 }
 

@@ -50,6 +50,10 @@ impl Fault {
         Err(Self { status: PENTA_ERROR_MISUSE, message })
     }
 
+    pub fn bad_value(message: String) -> Self {
+        Self { status: PENTA_ERROR_VALUE, message }
+    }
+
     /// The same fault, saying which element of a batch has it.
     pub fn at(self, index: usize) -> Self {
         Self { message: format!("at index {index}, {}", self.message), ..self }
@@ -138,6 +142,11 @@ pub(super) use meanings;
 pub(super) fn meaning<T: Copy>(name: &str, value: i32, meanings: Meanings<T>) -> Checked<T> {
     meanings.iter().find(|(known, ..)| *known == value).map(|(.., meaning)| *meaning).ok_or_else(|| {
         let names: Vec<&str> = meanings.iter().map(|(_, name, _)| *name).collect();
-        Fault { status: PENTA_ERROR_VALUE, message: format!("{name} is {value}: use one of {}", names.join(", ")) }
+        Fault::bad_value(format!("{name} is {value}: use one of {}", names.join(", ")))
     })
+}
+
+/// The name of the constant that has this value.
+pub(super) fn name_of<T>(value: i32, meanings: Meanings<T>) -> &'static str {
+    meanings.iter().find(|(known, ..)| *known == value).map_or("", |(_, name, _)| name)
 }

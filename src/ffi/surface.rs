@@ -1,7 +1,8 @@
 //! From an option chain to a term table.
 
 use super::batch::{penta_control, with_limits};
-use super::option::{EXERCISES, PENTA_EUROPEAN, RIGHTS, penta_dividend};
+use super::contract::{EXERCISES, PENTA_EUROPEAN, RIGHTS};
+use super::option::penta_dividend;
 use super::pointers::{Growable, Output, array, end_of, initialise, one_struct};
 use super::status::{Checked, Fault, guarded, meaning, penta_error, penta_status};
 use super::terms::{Calendar, penta_terms};

@@ -5,7 +5,7 @@ use super::contract::penta_contract;
 use super::market::{penta_market, penta_method};
 use super::pointers::{MOST_ELEMENTS, Output, Structs, array, one_struct};
 use super::prices::GREEKS;
-use super::status::{Checked, Fault, PENTA_ERROR_VALUE, guarded, meaning, penta_error, penta_status};
+use super::status::{Checked, Fault, guarded, meaning, penta_error, penta_status};
 use super::terms::{Calendar, Tables};
 use crate::pricing::Valuer;
 use crate::{Item, Method, Trade};
@@ -20,9 +20,8 @@ fn item_of(value: i32) -> Checked<Item> {
     match value {
         PENTA_ITEM_PRICE => Ok(Item::Price),
         PENTA_ITEM_IMPLIED_VOL => Ok(Item::ImpliedVol),
-        _ => meaning("item", value, GREEKS).map(Item::Greek).map_err(|_| Fault {
-            status: PENTA_ERROR_VALUE,
-            message: format!("item is {value}: use PENTA_ITEM_PRICE, PENTA_ITEM_IMPLIED_VOL or a PENTA_GREEK"),
+        _ => meaning("item", value, GREEKS).map(Item::Greek).map_err(|_| {
+            Fault::bad_value(format!("item is {value}: use PENTA_ITEM_PRICE, PENTA_ITEM_IMPLIED_VOL or a PENTA_GREEK"))
         }),
     }
 }

@@ -1,9 +1,8 @@
 //! Each contract from its fields. A field that is not read here is an error in the trade's own row.
 
-use super::cell::{Cell, Failure, Outcome};
+use super::cell::{Cell, Outcome};
 use super::fields::Fields;
 use super::keys::Key;
-use super::options::Options;
 use super::text::words::{self, Words};
 use super::text::{Quoted, time};
 use crate::contract::*;
@@ -52,20 +51,6 @@ pub fn any(fields: &Fields) -> Outcome<Contract> {
     };
     fields.check_all_read(name, is_harmless)?;
     Ok(contract)
-}
-
-/// The same from cells alone, and a list of `times` that is no text.
-pub fn from_cells(cells: &[(Key, Cell)], times: Option<Vec<f64>>) -> crate::Result<Contract> {
-    let (listed, none) = (times.as_ref().map(|_| Cell::Text("0".into())), Options::default());
-    let own = cells.iter().map(|(key, cell)| (*key, cell)).chain(listed.as_ref().map(|cell| (Key::Times, cell)));
-    match (Fields::new(own, &none).and_then(|fields| any(&fields)), times) {
-        (Ok(Contract::Bermudan(bermudan)), Some(times)) => {
-            Ok(Bermudan { dates: ExerciseDates::Times(times), ..bermudan }.into())
-        }
-        (Ok(contract), _) => Ok(contract),
-        (Err(Failure::Refused(error)), _) => Err(error),
-        (Err(_), _) => unreachable!("numbers and words hold no error cell"),
-    }
 }
 
 fn right(fields: &Fields) -> Outcome<Right> {

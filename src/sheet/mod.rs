@@ -23,8 +23,5 @@ mod text;
 pub use call::evaluate;
 pub use catalogue::{CATALOGUE, Function};
 pub use cell::{Cell, CellError, Range, Table};
-pub use contracts::from_cells as contract;
 pub use error_log::record as record_error;
 pub use functions::tables;
-pub use keys::Key;
-pub use text::words;

@@ -391,3 +391,114 @@ fn the_functions_without_a_status_take_anything() {
     // SAFETY: a null table is allowed.
     unsafe { penta_table_free(null_mut()) };
 }
+
+/// The price on a small lattice, or the status and the message.
+fn price_of(contract: penta_contract) -> Result<f64, (penta_status, String)> {
+    let market = penta_market { spot: 100.0, rate: 0.03, vol: 0.2, kurt: 4.0, ..Default::default() };
+    let method = penta_method { size: size_of::<penta_method>() as u32, steps: 4 };
+    let (mut price, mut error) = (UNWRITTEN, no_error());
+    // SAFETY: the tests give `times` as many values as `time_count`, or a count that is refused.
+    let status = unsafe { penta_value(&contract, &market, &method, PENTA_ITEM_PRICE, &mut price, &mut error) };
+    if status == PENTA_OK { Ok(price) } else { Err((status, message(&error))) }
+}
+
+fn assert_refused(contract: penta_contract, status: penta_status, words: &str) {
+    let outcome = price_of(contract);
+    assert!(matches!(&outcome, Err(fault) if fault.0 == status && fault.1.contains(words)), "{words}: {outcome:?}");
+}
+
+/// Sets a field by its name in C, to a value that some contract takes.
+fn set(it: &mut penta_contract, field: &str) {
+    match field {
+        "type" => it.r#type = PENTA_PUT,
+        "exercise" => it.exercise = PENTA_AMERICAN,
+        "strike" => it.strike = 100.0,
+        "years" => it.years = 0.5,
+        "kind" => it.kind = if it.upper.is_nan() { PENTA_DOWN_IN } else { PENTA_DOUBLE_IN },
+        "fixings" => it.fixings = 2,
+        "level" => it.level = 90.0,
+        "lower" => it.lower = 90.0,
+        "upper" => it.upper = 115.0,
+        "rebate" => it.rebate = 1.0,
+        "strike_kind" => it.strike_kind = PENTA_STRIKE_FLOATING,
+        "average" => it.average = PENTA_GEOMETRIC,
+        "past" => it.past = 2,
+        "past_average" => it.past_average = 99.0,
+        "pays" => it.pays = PENTA_PAYS_SHARE,
+        "extreme" => it.extreme = 80.0,
+        "amount" => it.amount = 5.0,
+        "start" => it.start = 0.25,
+        "paid" => it.paid = PENTA_PAID_AT_TOUCH,
+        "time_count" => (it.time_count, it.times) = (1, &0.25),
+        _ => panic!("{field}"),
+    }
+}
+
+fn contract_with<'a>(contract: i32, fields: impl IntoIterator<Item = &'a str>) -> penta_contract {
+    let mut it = penta_contract { contract, ..Default::default() };
+    fields.into_iter().for_each(|field| set(&mut it, field));
+    it
+}
+
+/// Each contract with the fields that it needs, and those that it may have besides.
+const FIELDS: [(i32, &str, &str); 11] = [
+    (PENTA_CONTRACT_VANILLA, "type strike years", "exercise"),
+    (PENTA_CONTRACT_BERMUDAN, "type strike years time_count", ""),
+    (PENTA_CONTRACT_BARRIER, "type strike years level kind", "exercise fixings rebate"),
+    (PENTA_CONTRACT_BARRIER, "type strike years lower upper kind", "exercise fixings rebate"),
+    (PENTA_CONTRACT_ASIAN, "type strike years fixings", "strike_kind average past past_average start"),
+    (PENTA_CONTRACT_LOOKBACK, "type strike years fixings", "strike_kind extreme"),
+    (PENTA_CONTRACT_SHARE, "", "years"),
+    (PENTA_CONTRACT_DIGITAL, "type strike years", "amount pays"),
+    (PENTA_CONTRACT_TOUCH, "years level kind", "fixings amount paid"),
+    (PENTA_CONTRACT_TOUCH, "years lower upper kind", "fixings amount paid"),
+    (PENTA_CONTRACT_FORWARD_START, "type strike years start", ""),
+];
+
+#[test]
+fn a_contract_names_a_field_that_is_missing_or_unused() {
+    let of = |list: &'static str| list.split_whitespace();
+    let all: BTreeSet<_> = FIELDS.iter().flat_map(|(_, needed, optional)| of(needed).chain(of(optional))).collect();
+    for (contract, needed, optional) in FIELDS {
+        price_of(contract_with(contract, of(needed))).unwrap();
+        price_of(contract_with(contract, of(needed).chain(of(optional)))).unwrap();
+        // Without upper, `set` would choose a single kind.
+        for missing in of(needed).filter(|&field| field != "upper") {
+            let lacking = contract_with(contract, of(needed).filter(|&field| field != missing));
+            assert_refused(lacking, PENTA_ERROR_VALUE, &format!("{missing} is "));
+        }
+        for &unused in all.iter().filter(|&&field| !of(needed).chain(of(optional)).any(|used| used == field)) {
+            let with_more = contract_with(contract, of(needed).chain([unused]));
+            assert_refused(with_more, PENTA_ERROR_VALUE, &format!("{unused} is "));
+            assert_refused(with_more, PENTA_ERROR_VALUE, "does not use");
+        }
+    }
+}
+
+#[test]
+fn a_contract_tells_a_wrong_count_from_a_wrong_kind() {
+    let bermudan = contract_with(PENTA_CONTRACT_BERMUDAN, ["type", "strike", "years", "fixings"]);
+    let asian = penta_contract { contract: PENTA_CONTRACT_ASIAN, past_average: 99.0, past: 1, ..bermudan };
+    let touch = contract_with(PENTA_CONTRACT_TOUCH, ["years", "lower", "upper", "kind"]);
+    for sound in [bermudan, asian, touch] {
+        price_of(sound).unwrap();
+        for fixings in [i32::MIN, -2, 10_001] {
+            let words = format!("fixings is {fixings}: enter a whole number from 1 to 10000");
+            assert_refused(penta_contract { fixings, ..sound }, PENTA_ERROR_RANGE, &words);
+        }
+    }
+    assert_refused(penta_contract { past: 10_001, ..asian }, PENTA_ERROR_RANGE, "past is 10001");
+    assert_refused(penta_contract { time_count: 10_001, ..bermudan }, PENTA_ERROR_MISUSE, "at most 10000");
+    assert_refused(penta_contract { fixings: PENTA_CONTINUOUS, ..bermudan }, PENTA_ERROR_VALUE, "fixings is -1");
+    assert_refused(penta_contract { upper: f64::NAN, ..touch }, PENTA_ERROR_VALUE, "upper is NaN");
+    assert_refused(penta_contract { kind: 7, ..touch }, PENTA_ERROR_VALUE, "PENTA_UP_IN, PENTA_DOUBLE_OUT");
+    assert_refused(penta_contract { contract: 99, ..touch }, PENTA_ERROR_VALUE, "contract is 99");
+}
+
+#[test]
+fn an_unused_number_may_be_zero_in_place_of_nan() {
+    let plain = contract_with(PENTA_CONTRACT_VANILLA, ["type", "strike", "years"]);
+    let [level, lower, upper, extreme, amount, start] = [0.0; _];
+    assert_eq!(price_of(penta_contract { level, lower, upper, extreme, amount, start, ..plain }), price_of(plain));
+    assert_refused(penta_contract { rebate: f64::NAN, ..plain }, PENTA_ERROR_VALUE, "rebate is NaN");
+}

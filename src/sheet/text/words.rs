@@ -86,11 +86,6 @@ pub fn name_of<T>(words: &Words<T>, cell: &Cell) -> Option<&'static str> {
     entry(words, cell).map(|(spellings, _)| name(spellings))
 }
 
-/// The name of a meaning.
-pub fn spelling<T: PartialEq>(words: &Words<T>, meaning: T) -> &'static str {
-    words.iter().find(|(_, known)| *known == meaning).map_or("", |(spellings, _)| name(spellings))
-}
-
 /// The names as a message lists them: "a, b or c".
 pub fn listed<T>(words: &Words<T>) -> String {
     let names: Vec<&str> = words.iter().map(|(spellings, _)| name(spellings)).collect();
