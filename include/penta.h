@@ -70,36 +70,6 @@
 
 #define PENTA_MESSAGE_SIZE 512
 
-// Values of penta_option.model: lattices of five, four, three and two branches, and the normal
-// inverse Gaussian law.
-#define PENTA_MODEL_PENTA 0
-
-#define PENTA_MODEL_QUAD 1
-
-#define PENTA_MODEL_TRI 2
-
-#define PENTA_MODEL_BI 3
-
-#define PENTA_MODEL_NIG 4
-
-// Values of horizon: a trading day, 1/52 and 1/12 of a year, a year, and the option's life.
-#define PENTA_HORIZON_DAY 0
-
-#define PENTA_HORIZON_WEEK 1
-
-#define PENTA_HORIZON_MONTH 2
-
-#define PENTA_HORIZON_YEAR 3
-
-#define PENTA_HORIZON_EXPIRY 4
-
-// Values of penta_option.measure: shift the moves, reweight them by minimal entropy, or do neither.
-#define PENTA_MEASURE_DRIFT 0
-
-#define PENTA_MEASURE_ENTROPY 1
-
-#define PENTA_MEASURE_NONE 2
-
 // The Greeks. Vega and rho are per 1.00, theta is per year, and the last two are per 1.00 of skew
 // and kurt.
 #define PENTA_GREEK_DELTA 1
@@ -188,6 +158,36 @@
 
 // The value of penta_contract.fixings for the limit of many.
 #define PENTA_CONTINUOUS -1
+
+// Values of penta_market.model: lattices of five, four, three and two branches, and the normal
+// inverse Gaussian law.
+#define PENTA_MODEL_PENTA 0
+
+#define PENTA_MODEL_QUAD 1
+
+#define PENTA_MODEL_TRI 2
+
+#define PENTA_MODEL_BI 3
+
+#define PENTA_MODEL_NIG 4
+
+// Values of horizon: a trading day, 1/52 and 1/12 of a year, a year, and the option's life.
+#define PENTA_HORIZON_DAY 0
+
+#define PENTA_HORIZON_WEEK 1
+
+#define PENTA_HORIZON_MONTH 2
+
+#define PENTA_HORIZON_YEAR 3
+
+#define PENTA_HORIZON_EXPIRY 4
+
+// Values of penta_market.measure: shift the moves, reweight them by minimal entropy, or do neither.
+#define PENTA_MEASURE_DRIFT 0
+
+#define PENTA_MEASURE_ENTROPY 1
+
+#define PENTA_MEASURE_NONE 2
 
 // Items of penta_value, besides every PENTA_GREEK.
 #define PENTA_ITEM_PRICE 100

@@ -25,7 +25,6 @@ pub struct penta_control {
 
 // SAFETY: it is `repr(C)`, starts with its size, and holds only numbers and nullable pointers.
 unsafe impl Growable for penta_control {
-    const INITIALISER: &str = "penta_control_init";
     const FIRST_SIZE: usize = end_of!(Self, context: *mut c_void);
 }
 

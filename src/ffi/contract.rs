@@ -1,6 +1,6 @@
 //! One struct for every contract.
 
-use super::pointers::{Growable, array, end_of, initialise};
+use super::pointers::{Growable, array, end_of, initialise, zeroed};
 use super::status::{Checked, Fault, Meanings, meaning, meanings, name_of, penta_status};
 use super::terms::Calendar;
 use crate::contract::*;
@@ -130,39 +130,13 @@ pub struct penta_contract {
 
 impl Default for penta_contract {
     fn default() -> Self {
-        Self {
-            size: size_of::<Self>() as u32,
-            contract: PENTA_CONTRACT_VANILLA,
-            r#type: 0,
-            exercise: PENTA_EUROPEAN,
-            strike: f64::NAN,
-            years: f64::NAN,
-            quantity: 1.0,
-            price: f64::NAN,
-            kind: 0,
-            fixings: 0,
-            level: f64::NAN,
-            lower: f64::NAN,
-            upper: f64::NAN,
-            rebate: 0.0,
-            strike_kind: PENTA_STRIKE_FIXED,
-            average: PENTA_ARITHMETIC,
-            past_average: 0.0,
-            past: 0,
-            pays: PENTA_PAYS_CASH,
-            extreme: f64::NAN,
-            amount: f64::NAN,
-            start: f64::NAN,
-            paid: PENTA_PAID_AT_EXPIRY,
-            time_count: 0,
-            times: std::ptr::null(),
-        }
+        let [strike, years, price, level, lower, upper, extreme, amount, start] = [f64::NAN; _];
+        Self { strike, years, quantity: 1.0, price, level, lower, upper, extreme, amount, start, ..zeroed() }
     }
 }
 
 // SAFETY: it is `repr(C)`, starts with its size, and holds only numbers and a pointer.
 unsafe impl Growable for penta_contract {
-    const INITIALISER: &str = "penta_contract_init";
     const FIRST_SIZE: usize = end_of!(Self, times: *const f64);
 }
 

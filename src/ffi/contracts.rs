@@ -3,11 +3,39 @@
 use super::batch::{self, penta_control};
 use super::contract::{AVERAGES, BARRIER_KINDS, STRIKE_KINDS};
 use super::option::{Options, one_option, penta_option};
-use super::pointers::{Growable, Output, Structs, array, end_of, initialise, one_struct};
+use super::pointers::{Growable, Structs, array, end_of, initialise, one_struct, write_number};
 use super::status::{Checked, guarded, meaning, penta_error, penta_status};
 use super::terms::{Calendar, Tables};
 use crate::limits::MAX_FIXINGS;
-use crate::{Asian, Barrier, Lookback};
+use crate::{Asian, Barrier, Lookback, Vanilla};
+
+unsafe fn bermudan(option: &penta_option, times: &[f64], tables: &mut Tables) -> Checked<f64> {
+    // SAFETY: the caller's promise is passed on.
+    Ok(unsafe { option.vanilla(tables) }?.bermudan(&Calendar::new(option.today)?.schedule(times)?)?)
+}
+
+/// A struct of terms that make an option another contract.
+trait Terms: Growable {
+    fn price(option: Vanilla, terms: Self) -> Checked<f64>;
+}
+
+/// The batch of `options[i]` with `terms[i]`.
+unsafe fn price_each<T: Terms>(
+    options: *const penta_option,
+    (name, terms): (&'static str, *const T),
+    count: usize,
+    control: *const penta_control,
+    results: *mut f64,
+    statuses: *mut penta_status,
+) -> Checked<()> {
+    // SAFETY: the caller's promises are passed on.
+    unsafe {
+        let (options, terms) = (Options::new(options, count)?, Structs::new(name, terms, count)?);
+        batch::run(count, control, results, statuses, |tables, index| {
+            T::price(options.get(index, tables)?, terms.get(index)?)
+        })
+    }
+}
 
 /// The price with exercise at the times, in years, and at expiry. On a lattice each time moves to the
 /// nearest step.
@@ -21,12 +49,9 @@ pub unsafe extern "C" fn penta_bermudan_price(
 ) -> penta_status {
     // SAFETY: the header's contract on pointers.
     unsafe {
-        guarded(error, || {
-            let (output, times) =
-                (Output::one("price", price)?, array("times", times, time_count, MAX_FIXINGS as usize)?);
-            output.finish(
-                one_option(option)?.bermudan(&Calendar::new(one_struct("option", option)?.today)?.schedule(times)?)?,
-            )
+        write_number("price", price, error, || {
+            let times = array("times", times, time_count, MAX_FIXINGS as usize)?;
+            bermudan(&one_struct("option", option)?, times, &mut Tables::default())
         })
     }
 }
@@ -48,9 +73,7 @@ pub unsafe extern "C" fn penta_bermudan_price_batch(
         guarded(error, || {
             let options = Options::new(options, count)?;
             let times = array("times", times, time_count, MAX_FIXINGS as usize)?;
-            batch::run(count, control, results, statuses, |tables: &mut Tables, index| {
-                Ok(options.get(index, tables)?.bermudan(&Calendar::new(options.raw(index)?.today)?.schedule(times)?)?)
-            })
+            batch::run(count, control, results, statuses, |tables, index| bermudan(&options.raw(index)?, times, tables))
         })
     }
 }
@@ -75,19 +98,13 @@ pub struct penta_barrier {
 
 // SAFETY: it is `repr(C)`, starts with its size, and holds only numbers.
 unsafe impl Growable for penta_barrier {
-    const INITIALISER: &str = "penta_barrier_init";
     const FIRST_SIZE: usize = end_of!(Self, reserved: u32);
 }
 
-impl penta_barrier {
-    fn terms(&self) -> Checked<Barrier> {
-        let kind = meaning("kind", self.kind, BARRIER_KINDS)?;
-        Ok(Barrier {
-            kind,
-            level: self.level,
-            rebate: self.rebate,
-            fixings: (self.fixings != 0).then_some(self.fixings),
-        })
+impl Terms for penta_barrier {
+    fn price(option: Vanilla, Self { kind, level, rebate, fixings, .. }: Self) -> Checked<f64> {
+        let kind = meaning("kind", kind, BARRIER_KINDS)?;
+        Ok(option.barrier(&Barrier { kind, level, rebate, fixings: (fixings != 0).then_some(fixings) })?)
     }
 }
 
@@ -108,9 +125,7 @@ pub unsafe extern "C" fn penta_barrier_price(
 ) -> penta_status {
     // SAFETY: the header's contract on pointers.
     unsafe {
-        guarded(error, || {
-            Output::one("price", price)?.finish(one_option(option)?.barrier(&one_struct("barrier", barrier)?.terms()?)?)
-        })
+        write_number("price", price, error, || Terms::price(one_option(option)?, one_struct("barrier", barrier)?))
     }
 }
 
@@ -126,15 +141,7 @@ pub unsafe extern "C" fn penta_barrier_price_batch(
     error: *mut penta_error,
 ) -> penta_status {
     // SAFETY: the header's contract on pointers.
-    unsafe {
-        guarded(error, || {
-            let options = Options::new(options, count)?;
-            let terms = Structs::new("barriers", barriers, count)?;
-            batch::run(count, control, results, statuses, |tables: &mut Tables, index| {
-                Ok(options.get(index, tables)?.barrier(&terms.get(index)?.terms()?)?)
-            })
-        })
-    }
+    unsafe { guarded(error, || price_each(options, ("barriers", barriers), count, control, results, statuses)) }
 }
 
 /// The terms of an average. fixings must be set.
@@ -155,14 +162,12 @@ pub struct penta_asian {
 
 // SAFETY: it is `repr(C)`, starts with its size, and holds only numbers.
 unsafe impl Growable for penta_asian {
-    const INITIALISER: &str = "penta_asian_init";
     const FIRST_SIZE: usize = end_of!(Self, past_average: f64);
 }
 
-impl penta_asian {
-    fn terms(&self) -> Checked<Asian> {
-        let average = meaning("average", self.average, AVERAGES)?;
-        Ok(Asian { fixings: self.fixings, average, past: self.past, past_average: self.past_average })
+impl Terms for penta_asian {
+    fn price(option: Vanilla, Self { fixings, average, past, past_average, .. }: Self) -> Checked<f64> {
+        Ok(option.asian(&Asian { fixings, average: meaning("average", average, AVERAGES)?, past, past_average })?)
     }
 }
 
@@ -182,11 +187,7 @@ pub unsafe extern "C" fn penta_asian_price(
     error: *mut penta_error,
 ) -> penta_status {
     // SAFETY: the header's contract on pointers.
-    unsafe {
-        guarded(error, || {
-            Output::one("price", price)?.finish(one_option(option)?.asian(&one_struct("asian", asian)?.terms()?)?)
-        })
-    }
+    unsafe { write_number("price", price, error, || Terms::price(one_option(option)?, one_struct("asian", asian)?)) }
 }
 
 /// penta_asian_price of options[i] with asians[i].
@@ -201,15 +202,7 @@ pub unsafe extern "C" fn penta_asian_price_batch(
     error: *mut penta_error,
 ) -> penta_status {
     // SAFETY: the header's contract on pointers.
-    unsafe {
-        guarded(error, || {
-            let options = Options::new(options, count)?;
-            let terms = Structs::new("asians", asians, count)?;
-            batch::run(count, control, results, statuses, |tables: &mut Tables, index| {
-                Ok(options.get(index, tables)?.asian(&terms.get(index)?.terms()?)?)
-            })
-        })
-    }
+    unsafe { guarded(error, || price_each(options, ("asians", asians), count, control, results, statuses)) }
 }
 
 /// The terms of a lookback. fixings must be set.
@@ -230,14 +223,13 @@ pub struct penta_lookback {
 
 // SAFETY: it is `repr(C)`, starts with its size, and holds only numbers.
 unsafe impl Growable for penta_lookback {
-    const INITIALISER: &str = "penta_lookback_init";
     const FIRST_SIZE: usize = end_of!(Self, reserved: u32);
 }
 
-impl penta_lookback {
-    fn terms(&self) -> Checked<Lookback> {
-        let floating = meaning("strike_kind", self.strike_kind, STRIKE_KINDS)?;
-        Ok(Lookback { fixings: self.fixings, floating, extreme: (self.extreme != 0.0).then_some(self.extreme) })
+impl Terms for penta_lookback {
+    fn price(option: Vanilla, Self { fixings, extreme, strike_kind, .. }: Self) -> Checked<f64> {
+        let floating = meaning("strike_kind", strike_kind, STRIKE_KINDS)?;
+        Ok(option.lookback(&Lookback { fixings, floating, extreme: (extreme != 0.0).then_some(extreme) })?)
     }
 }
 
@@ -258,10 +250,7 @@ pub unsafe extern "C" fn penta_lookback_price(
 ) -> penta_status {
     // SAFETY: the header's contract on pointers.
     unsafe {
-        guarded(error, || {
-            Output::one("price", price)?
-                .finish(one_option(option)?.lookback(&one_struct("lookback", lookback)?.terms()?)?)
-        })
+        write_number("price", price, error, || Terms::price(one_option(option)?, one_struct("lookback", lookback)?))
     }
 }
 
@@ -277,13 +266,5 @@ pub unsafe extern "C" fn penta_lookback_price_batch(
     error: *mut penta_error,
 ) -> penta_status {
     // SAFETY: the header's contract on pointers.
-    unsafe {
-        guarded(error, || {
-            let options = Options::new(options, count)?;
-            let terms = Structs::new("lookbacks", lookbacks, count)?;
-            batch::run(count, control, results, statuses, |tables: &mut Tables, index| {
-                Ok(options.get(index, tables)?.lookback(&terms.get(index)?.terms()?)?)
-            })
-        })
-    }
+    unsafe { guarded(error, || price_each(options, ("lookbacks", lookbacks), count, control, results, statuses)) }
 }

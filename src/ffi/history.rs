@@ -1,7 +1,7 @@
 //! From a history of prices to the three moments.
 
-use super::option::{PENTA_HORIZON_DAY, horizon};
-use super::pointers::{Growable, MOST_ELEMENTS, array, end_of, initialise, one_struct, write_result};
+use super::market::{PENTA_HORIZON_DAY, horizon};
+use super::pointers::{Growable, MOST_ELEMENTS, array, end_of, initialise, one_struct, write_result, zeroed};
 use super::status::{Checked, guarded, meaning, meanings, penta_error, penta_status};
 use crate::Returns;
 use crate::estimation::{Data, Fit, FitLaw, History, Splits};
@@ -50,24 +50,12 @@ pub struct penta_history {
 
 impl Default for penta_history {
     fn default() -> Self {
-        let (size, none) = (size_of::<Self>() as u32, std::ptr::null());
-        Self {
-            size,
-            data: PENTA_DATA_PRICES,
-            horizon: PENTA_HORIZON_DAY,
-            count: 0,
-            days: Returns::DEFAULT_DAYS,
-            values: none,
-            dates: none,
-            period: PENTA_PERIOD_FROM_DATES,
-            splits: PENTA_SPLITS_REFUSE,
-        }
+        Self { days: Returns::DEFAULT_DAYS, ..zeroed() }
     }
 }
 
 // SAFETY: it is `repr(C)`, starts with its size, and holds only numbers and pointers.
 unsafe impl Growable for penta_history {
-    const INITIALISER: &str = "penta_history_init";
     const FIRST_SIZE: usize = end_of!(Self, dates: *const f64);
 }
 

@@ -1,9 +1,39 @@
 //! The market that a contract is priced in, and the method.
 
-use super::option::{penta_dividend, penta_option};
-use super::pointers::{Growable, end_of, initialise};
-use super::status::penta_status;
-use super::terms::penta_terms;
+use super::pointers::{Growable, array, end_of, initialise, zeroed};
+use super::status::{Checked, Meanings, meaning, meanings, penta_status};
+use super::terms::{Calendar, Tables, penta_terms};
+use crate::limits::MAX_DIVIDENDS;
+use crate::{Column, Horizon, Market, Measure, Model, Returns};
+
+/// Values of penta_market.model: lattices of five, four, three and two branches, and the normal
+/// inverse Gaussian law.
+pub const PENTA_MODEL_PENTA: i32 = 0;
+pub const PENTA_MODEL_QUAD: i32 = 1;
+pub const PENTA_MODEL_TRI: i32 = 2;
+pub const PENTA_MODEL_BI: i32 = 3;
+pub const PENTA_MODEL_NIG: i32 = 4;
+
+/// Values of horizon: a trading day, 1/52 and 1/12 of a year, a year, and the option's life.
+pub const PENTA_HORIZON_DAY: i32 = 0;
+pub const PENTA_HORIZON_WEEK: i32 = 1;
+pub const PENTA_HORIZON_MONTH: i32 = 2;
+pub const PENTA_HORIZON_YEAR: i32 = 3;
+pub const PENTA_HORIZON_EXPIRY: i32 = 4;
+
+/// Values of penta_market.measure: shift the moves, reweight them by minimal entropy, or do neither.
+pub const PENTA_MEASURE_DRIFT: i32 = 0;
+pub const PENTA_MEASURE_ENTROPY: i32 = 1;
+pub const PENTA_MEASURE_NONE: i32 = 2;
+
+/// On its date the spot drops by the amount, though not below zero.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct penta_dividend {
+    /// Years from today. One in the past or after expiry is left out.
+    pub time: f64,
+    pub amount: f64,
+}
 
 /// The spot, dividends, curves and law of returns. Each field is as in penta_option. Start from
 /// penta_market_init, which leaves spot, rate and vol invalid until they are set or a table gives them.
@@ -31,35 +61,77 @@ pub struct penta_market {
     pub terms: *const penta_terms,
 }
 
-/// Copies the fields that a market and an option share.
-macro_rules! with_market_of {
-    ($source:expr, $target:ident { $($rest:tt)* }) => {
-        with_market_of!($source, $target [
-            model spot rate dividend_yield vol skew kurt days alpha mean today horizon measure dividend_count
-            term_count dividends terms
-        ] { $($rest)* })
-    };
-    ($source:expr, $target:ident [$($field:ident)*] { $($rest:tt)* }) => {
-        $target { $($field: $source.$field,)* $($rest)* }
-    };
-}
-
 impl Default for penta_market {
     fn default() -> Self {
-        with_market_of!(penta_option::default(), Self { size: size_of::<Self>() as u32 })
+        Self { spot: f64::NAN, rate: f64::NAN, vol: f64::NAN, days: Returns::DEFAULT_DAYS, ..zeroed() }
     }
 }
 
 // SAFETY: it is `repr(C)`, starts with its size, and holds only numbers and pointers.
 unsafe impl Growable for penta_market {
-    const INITIALISER: &str = "penta_market_init";
     const FIRST_SIZE: usize = end_of!(Self, terms: *const penta_terms);
 }
 
+pub(super) fn horizon(value: i32) -> Checked<Horizon> {
+    const HORIZONS: Meanings<Horizon> = meanings![
+        PENTA_HORIZON_DAY => Horizon::Day,
+        PENTA_HORIZON_WEEK => Horizon::Week,
+        PENTA_HORIZON_MONTH => Horizon::Month,
+        PENTA_HORIZON_YEAR => Horizon::Year,
+        PENTA_HORIZON_EXPIRY => Horizon::Expiry,
+    ];
+    meaning("horizon", value, HORIZONS)
+}
+
 impl penta_market {
-    /// The option that has this market and no contract.
-    pub(super) fn as_option(&self) -> penta_option {
-        with_market_of!(self, penta_option { ..penta_option::default() })
+    pub(super) fn returns(&self) -> Checked<Returns> {
+        const MODELS: Meanings<Model> = meanings![
+            PENTA_MODEL_PENTA => Model::Penta,
+            PENTA_MODEL_QUAD => Model::Quad,
+            PENTA_MODEL_TRI => Model::Tri,
+            PENTA_MODEL_BI => Model::Bi,
+            PENTA_MODEL_NIG => Model::Nig,
+        ];
+        const MEASURES: Meanings<Measure> = meanings![
+            PENTA_MEASURE_DRIFT => Measure::Drift,
+            PENTA_MEASURE_ENTROPY => Measure::Entropy,
+            PENTA_MEASURE_NONE => Measure::None,
+        ];
+        Ok(Returns {
+            model: meaning("model", self.model, MODELS)?,
+            horizon: horizon(self.horizon)?,
+            days: self.days,
+            alpha: (self.alpha != 0.0).then_some(self.alpha),
+            measure: meaning("measure", self.measure, MEASURES)?,
+            mean: self.mean,
+            ..Returns::new(self.vol, self.skew, self.kurt)
+        })
+    }
+
+    pub(super) unsafe fn read(&self, tables: &mut Tables) -> Checked<Market> {
+        let calendar = Calendar::new(self.today)?;
+        // SAFETY: the header's contract covers the pointers inside structs.
+        let (dividends, terms) = unsafe {
+            let dividends = array("dividends", self.dividends, self.dividend_count as usize, MAX_DIVIDENDS)?;
+            (dividends, tables.get(self.terms, self.term_count, calendar)?)
+        };
+        let dividends = calendar.dividends(dividends)?;
+        let mut market = Market {
+            spot: self.spot,
+            rate: self.rate,
+            dividend_yield: self.dividend_yield,
+            returns: self.returns()?,
+            dividends,
+            terms,
+        };
+        // What a table gives may be left at its default.
+        if market.rate.is_nan() && market.terms.iter().any(|table| table.column(Column::Rate).is_some()) {
+            market.rate = 0.0;
+        }
+        if market.returns.vol.is_nan() && market.parameters().has_vol_table() {
+            market.returns.vol = 0.0;
+        }
+        Ok(market)
     }
 }
 
@@ -82,7 +154,6 @@ pub struct penta_method {
 
 // SAFETY: it is `repr(C)`, starts with its size, and holds only numbers.
 unsafe impl Growable for penta_method {
-    const INITIALISER: &str = "penta_method_init";
     const FIRST_SIZE: usize = end_of!(Self, steps: u32);
 }
 

@@ -1,6 +1,6 @@
 //! Checked access to the caller's memory.
 
-use super::status::{Checked, Fault, PENTA_ERROR_MISUSE, PENTA_OK, penta_status};
+use super::status::{Checked, Fault, PENTA_ERROR_MISUSE, PENTA_OK, guarded, penta_error, penta_status};
 use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 
@@ -73,9 +73,18 @@ impl<T> Output<T> {
 /// # Safety
 /// The type is `repr(C)`, starts with that field, and any bits are valid for it.
 pub(super) unsafe trait Growable: Copy + Default {
-    const INITIALISER: &str;
     /// Where the fields of the first release end.
     const FIRST_SIZE: usize;
+}
+
+/// The struct with its size set, and 0 or null in every other field. Most defaults are that.
+pub(super) fn zeroed<T: Growable>() -> T {
+    let mut value = MaybeUninit::<T>::zeroed();
+    // SAFETY: a `T` starts with a `u32`, and any bits are valid for it.
+    unsafe {
+        value.as_mut_ptr().cast::<u32>().write(size_of::<T>() as u32);
+        value.assume_init()
+    }
 }
 
 fn is_known_size<T: Growable>(size: usize) -> bool {
@@ -120,9 +129,9 @@ impl<T: Growable> Structs<'_, T> {
     }
 
     fn bad_size<U>(name: &str, size: usize) -> Checked<U> {
-        let (expected, initialiser) = (size_of::<T>(), T::INITIALISER);
+        let (expected, structure) = (size_of::<T>(), std::any::type_name::<T>().rsplit("::").next().unwrap_or(name));
         Fault::bad_call(format!(
-            "{name} has a size field of {size}, not {expected}: call {initialiser} first, with a header no newer than the library"
+            "{name} has a size field of {size}, not {expected}: call {structure}_init first, with a header no newer than the library"
         ))
     }
 
@@ -143,6 +152,17 @@ impl<T: Growable> Structs<'_, T> {
 pub(super) unsafe fn one_struct<T: Growable>(name: &'static str, pointer: *const T) -> Checked<T> {
     // SAFETY: the caller's promise is passed on.
     unsafe { Structs::new(name, pointer, 1) }?.get(0)
+}
+
+/// The whole of a C function whose result is one number, for its argument `name`.
+pub(super) unsafe fn write_number(
+    name: &str,
+    target: *mut f64,
+    error: *mut penta_error,
+    number: impl FnOnce() -> Checked<f64>,
+) -> penta_status {
+    // SAFETY: the caller's promises are passed on.
+    unsafe { guarded(error, || Output::one(name, target)?.finish(number()?)) }
 }
 
 /// Writes what `result` makes into the caller's struct of `size` bytes, which may be an earlier,

@@ -3,7 +3,7 @@
 use super::batch::{self, penta_control};
 use super::contract::EXERCISES;
 use super::option::{Options, one_option, penta_option};
-use super::pointers::{MOST_ELEMENTS, Output, array, one_struct};
+use super::pointers::{MOST_ELEMENTS, Output, array, one_struct, write_number};
 use super::status::{Checked, Fault, Meanings, PENTA_OK, guarded, meaning, meanings, penta_error, penta_status};
 use super::terms::Tables;
 use crate::error::refuse;
@@ -56,7 +56,12 @@ unsafe fn smile(option: &penta_option, (scenarios, tables): &mut (Scenarios, Tab
         refuse!(OutOfRange, "exercise is american, which a smile cannot honour: use european");
     }
     // SAFETY: the caller's promise is passed on.
-    Ok(unsafe { option.market(tables) }?.smile_with(option.strike, option.years()?, option.method(), scenarios)?)
+    Ok(unsafe { option.market().read(tables) }?.smile_with(
+        option.strike,
+        option.years()?,
+        option.method(),
+        scenarios,
+    )?)
 }
 
 /// Prices each strike, and fails with the first fault.
@@ -95,7 +100,7 @@ pub unsafe extern "C" fn penta_price(
     error: *mut penta_error,
 ) -> penta_status {
     // SAFETY: the header's contract on pointers.
-    unsafe { guarded(error, || Output::one("price", price)?.finish(one_option(option)?.price()?)) }
+    unsafe { write_number("price", price, error, || Ok(one_option(option)?.price()?)) }
 }
 
 /// penta_price for each option. Europeans of one law and expiry share a transform.
@@ -149,7 +154,7 @@ pub unsafe extern "C" fn penta_greek(
     error: *mut penta_error,
 ) -> penta_status {
     // SAFETY: the header's contract on pointers.
-    unsafe { guarded(error, || Output::one("value", value)?.finish(one_option(option)?.greek(greek_of(greek)?)?)) }
+    unsafe { write_number("value", value, error, || Ok(one_option(option)?.greek(greek_of(greek)?)?)) }
 }
 
 /// The Greek greeks[i] of options[i]. Neighbours with the same option share their work.
@@ -185,7 +190,7 @@ pub unsafe extern "C" fn penta_implied_vol(
     error: *mut penta_error,
 ) -> penta_status {
     // SAFETY: the header's contract on pointers.
-    unsafe { guarded(error, || Output::one("vol", vol)?.finish(one_option(option)?.implied_vol(price)?)) }
+    unsafe { write_number("vol", vol, error, || Ok(one_option(option)?.implied_vol(price)?)) }
 }
 
 /// penta_implied_vol of prices[i] for options[i].
@@ -219,11 +224,7 @@ pub unsafe extern "C" fn penta_smile(
     error: *mut penta_error,
 ) -> penta_status {
     // SAFETY: the header's contract on pointers.
-    unsafe {
-        guarded(error, || {
-            Output::one("vol", vol)?.finish(smile(&one_struct("option", option)?, &mut Default::default())?)
-        })
-    }
+    unsafe { write_number("vol", vol, error, || smile(&one_struct("option", option)?, &mut Default::default())) }
 }
 
 /// penta_smile for each option.

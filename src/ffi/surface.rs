@@ -1,15 +1,15 @@
 //! From an option chain to a term table.
 
 use super::batch::{penta_control, with_limits};
-use super::contract::{EXERCISES, PENTA_EUROPEAN, RIGHTS};
-use super::option::penta_dividend;
-use super::pointers::{Growable, Output, array, end_of, initialise, one_struct};
+use super::contract::{EXERCISES, RIGHTS};
+use super::market::penta_dividend;
+use super::pointers::{Growable, Output, array, end_of, initialise, one_struct, zeroed};
 use super::status::{Checked, Fault, guarded, meaning, penta_error, penta_status};
 use super::terms::{Calendar, penta_terms};
 use crate::batch::Stopped;
 use crate::limits::MAX_DIVIDENDS;
 use crate::surface::{Chain, Expiry, Fit, Halt, LeftOut, MAX_QUOTES, PricedQuote, Quote, Scope, Surface};
-use crate::{Column, Dividend, TermTable};
+use crate::{Column, TermTable};
 use libc::c_char;
 use std::ptr::null;
 
@@ -53,27 +53,12 @@ pub struct penta_chain {
 
 impl Default for penta_chain {
     fn default() -> Self {
-        Self {
-            size: size_of::<Self>() as u32,
-            count: 0,
-            spot: 0.0,
-            rate: f64::NAN,
-            today: 0.0,
-            exercise: PENTA_EUROPEAN,
-            dividend_count: 0,
-            dividends: null(),
-            types: null(),
-            strikes: null(),
-            years: null(),
-            bids: null(),
-            asks: null(),
-        }
+        Self { rate: f64::NAN, ..zeroed() }
     }
 }
 
 // SAFETY: it is `repr(C)`, starts with its size, and holds only numbers and pointers.
 unsafe impl Growable for penta_chain {
-    const INITIALISER: &str = "penta_chain_init";
     const FIRST_SIZE: usize = end_of!(Self, asks: *const f64);
 }
 
@@ -102,15 +87,12 @@ impl penta_chain {
             let (right, years) = (meaning("type", types[at], RIGHTS)?, calendar.years("years", years[at])?);
             Ok(Quote::new(right, strikes[at], years, bids[at], asks[at]))
         };
-        let dividend = |paid: &penta_dividend| {
-            Ok(Dividend { time: calendar.years("a time in dividends", paid.time)?, amount: paid.amount })
-        };
         Ok(Chain {
             quotes: (0..count).map(|at| quote(at).map_err(|fault: Fault| fault.at(at))).collect::<Checked<_>>()?,
             spot: (self.spot != 0.0).then_some(self.spot),
             rate: (!self.rate.is_nan()).then_some(self.rate),
             exercise: meaning("exercise", self.exercise, EXERCISES)?,
-            dividends: dividends.iter().map(dividend).collect::<Checked<_>>()?,
+            dividends: calendar.dividends(dividends)?,
         })
     }
 }

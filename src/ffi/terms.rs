@@ -1,10 +1,10 @@
 //! Term tables and dates.
 
-use super::pointers::{Growable, Structs, array, end_of, initialise};
+use super::market::penta_dividend;
+use super::pointers::{Growable, Structs, array, end_of, initialise, zeroed};
 use super::status::{Checked, Fault, penta_status};
 use crate::limits::{MAX_TERM_COLUMNS, MAX_TERM_ROWS};
-use crate::{Column, TermTable, Today};
-use std::ptr::null;
+use crate::{Column, Dividend, TermTable, Today};
 
 const MOST_TABLES: usize = 3;
 
@@ -38,27 +38,12 @@ pub struct penta_terms {
 
 impl Default for penta_terms {
     fn default() -> Self {
-        Self {
-            size: size_of::<Self>() as u32,
-            row_count: 0,
-            years: null(),
-            rate: null(),
-            dividend_yield: null(),
-            vol: null(),
-            skew: null(),
-            kurt: null(),
-            diffusion: null(),
-            jump_sizes: null(),
-            intensities: null(),
-            jump_count: 0,
-            reserved: 0,
-        }
+        zeroed()
     }
 }
 
 // SAFETY: it is `repr(C)`, starts with its size, and holds only numbers and pointers.
 unsafe impl Growable for penta_terms {
-    const INITIALISER: &str = "penta_terms_init";
     const FIRST_SIZE: usize = end_of!(Self, reserved: u32);
 }
 
@@ -84,6 +69,12 @@ impl Calendar {
 
     pub fn years_ahead(self, name: &str, time: f64) -> Checked<f64> {
         Ok(self.0.map_or(Ok(time), |today| today.years_ahead(name, time))?)
+    }
+
+    pub fn dividends(self, dividends: &[penta_dividend]) -> Checked<Vec<Dividend>> {
+        let dated =
+            |&penta_dividend { time, amount }| Ok(Dividend { time: self.years("a time in dividends", time)?, amount });
+        dividends.iter().map(dated).collect()
     }
 
     /// A schedule, without the dates that have passed.

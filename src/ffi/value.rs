@@ -3,7 +3,7 @@
 use super::batch::{self, penta_control};
 use super::contract::penta_contract;
 use super::market::{penta_market, penta_method};
-use super::pointers::{MOST_ELEMENTS, Output, Structs, array, one_struct};
+use super::pointers::{MOST_ELEMENTS, Structs, array, one_struct, write_number};
 use super::prices::GREEKS;
 use super::status::{Checked, Fault, guarded, meaning, penta_error, penta_status};
 use super::terms::{Calendar, Tables};
@@ -42,8 +42,7 @@ struct State {
 impl State {
     unsafe fn trade(&mut self, contract: &penta_contract, market: &penta_market, method: Method) -> Checked<Trade> {
         // SAFETY: the caller vouches for the pointers inside the structs.
-        let (terms, market) =
-            unsafe { (contract.read(Calendar::new(market.today)?)?, market.as_option().market(&mut self.tables)?) };
+        let (terms, market) = unsafe { (contract.read(Calendar::new(market.today)?)?, market.read(&mut self.tables)?) };
         Ok(Trade {
             contract: terms,
             market,
@@ -76,11 +75,11 @@ pub unsafe extern "C" fn penta_value(
 ) -> penta_status {
     // SAFETY: the header's contract on pointers.
     unsafe {
-        guarded(error, || {
-            let (output, mut state) = (Output::one("value", value)?, State::default());
+        write_number("value", value, error, || {
+            let mut state = State::default();
             let trade =
                 state.trade(&one_struct("contract", contract)?, &one_struct("market", market)?, method_of(method)?)?;
-            output.finish(state.value(&trade, item)?)
+            state.value(&trade, item)
         })
     }
 }

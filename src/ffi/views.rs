@@ -43,8 +43,9 @@ pub unsafe extern "C" fn penta_alpha(
     unsafe {
         guarded(error, || {
             let bound = meaning("bound", bound, BOUNDS)?;
-            Output::one("alpha", alpha)?
-                .finish(one_struct("option", option)?.returns()?.alpha_bound(bound, (step != 0.0).then_some(step))?)
+            Output::one("alpha", alpha)?.finish(
+                one_struct("option", option)?.market().returns()?.alpha_bound(bound, (step != 0.0).then_some(step))?,
+            )
         })
     }
 }
@@ -58,7 +59,11 @@ pub unsafe extern "C" fn penta_probs(
     error: *mut penta_error,
 ) -> penta_status {
     // SAFETY: the header's contract on pointers.
-    unsafe { guarded(error, || give(table, || Ok(tables::branches(&one_struct("option", option)?.returns()?, step)?))) }
+    unsafe {
+        guarded(error, || {
+            give(table, || Ok(tables::branches(&one_struct("option", option)?.market().returns()?, step)?))
+        })
+    }
 }
 
 /// A row for each jump of the limit, lowest first: log move, probability, yearly intensity.
@@ -69,7 +74,7 @@ pub unsafe extern "C" fn penta_jumps(
     error: *mut penta_error,
 ) -> penta_status {
     // SAFETY: the header's contract on pointers.
-    unsafe { guarded(error, || give(table, || Ok(tables::jumps(&one_struct("option", option)?.returns()?)?))) }
+    unsafe { guarded(error, || give(table, || Ok(tables::jumps(&one_struct("option", option)?.market().returns()?)?))) }
 }
 
 /// Rows of time and the spot at which an American is exercised. At a time when none is, the second
@@ -110,7 +115,7 @@ pub unsafe extern "C" fn penta_density(
         guarded(error, || {
             give(table, || {
                 let option = one_struct("option", option)?;
-                Ok(tables::density(&option.market(&mut Default::default())?, option.years()?, option.method())?)
+                Ok(tables::density(&option.market().read(&mut Default::default())?, option.years()?, option.method())?)
             })
         })
     }
