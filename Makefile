@@ -109,7 +109,7 @@ lint: $(VENV)/ready
 # Rewrites the committed files that come from the source. A test fails when one is stale,
 # except the baselines, which only grow.
 generated: library $(VENV)/ready
-	PENTA_REWRITE=1 cargo test --locked --test header
+	PENTA_REWRITE=1 cargo test --locked --test header --test public_items
 	@scripts/setup c
 	$(PYTHON) -m tools.baseline
 	$(PYTHON) -m tools.reference
