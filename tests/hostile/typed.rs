@@ -412,7 +412,7 @@ fn set(it: &mut penta_contract, field: &str) {
     match field {
         "type" => it.r#type = PENTA_PUT,
         "exercise" => it.exercise = PENTA_AMERICAN,
-        "strike" => it.strike = 100.0,
+        "strike" => it.strike = if it.contract == PENTA_CONTRACT_FORWARD_START { 1.0 } else { 100.0 },
         "years" => it.years = 0.5,
         "kind" => it.kind = if it.upper.is_nan() { PENTA_DOWN_IN } else { PENTA_DOUBLE_IN },
         "fixings" => it.fixings = 2,
