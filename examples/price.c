@@ -3,21 +3,25 @@
 #include <stdio.h>
 
 int main(void) {
-    penta_option option;
-    penta_option_init(&option, sizeof option);
-    option.type = PENTA_PUT;
-    option.exercise = PENTA_AMERICAN;
-    option.spot = 100;
-    option.strike = 100;
-    option.years = 1;
-    option.rate = 0.05;
-    option.vol = 0.2;
-    option.skew = -0.24;
-    option.kurt = 8.56;
+    penta_contract put;
+    penta_contract_init(&put, sizeof put);
+    put.contract = PENTA_CONTRACT_VANILLA;
+    put.type = PENTA_PUT;
+    put.exercise = PENTA_AMERICAN;
+    put.strike = 100;
+    put.years = 1;
+
+    penta_market market;
+    penta_market_init(&market, sizeof market);
+    market.spot = 100;
+    market.rate = 0.05;
+    market.vol = 0.2;
+    market.skew = -0.24;
+    market.kurt = 8.56;
 
     double price;
     penta_error error;
-    if (penta_price(&option, &price, &error) != PENTA_OK) {
+    if (penta_value(&put, &market, NULL, PENTA_ITEM_PRICE, &price, &error) != PENTA_OK) {
         fprintf(stderr, "%s\n", error.message);
         return 1;
     }

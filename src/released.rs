@@ -1,4 +1,6 @@
 //! One option with its market and method in a single struct. Each of its methods makes a [`Trade`].
+//!
+//! What is superseded says so in its comment only, since `#[deprecated]` would put warnings in released programs.
 
 use crate::contract::{self, Average, BarrierKind, Contract, Exercise, ExerciseDates, Fixings, Right, Strike, Trigger};
 use crate::error::{Result, refuse};
@@ -6,6 +8,17 @@ use crate::model::{Returns, TermTable};
 use crate::pricing::{Dividend, Greek, Market, Trade};
 
 /// A call or a put, with its market and the law of its underlying.
+///
+/// To value one, use a [`Trade`] of a [`contract::Vanilla`] and a [`Market`], which serves every contract. This struct
+/// is what a calibration's [`Quote`](crate::estimation::Quote) holds, and [`Self::trade`] converts it.
+///
+/// ```
+/// use penta::{Market, Returns, Right, Trade, contract};
+///
+/// let returns = Returns::new(0.2, -0.24, 8.56);
+/// let trade = Trade::new(contract::Vanilla::european(Right::Put, 95.0, 1.0), Market::new(100.0, 0.05, returns));
+/// assert_eq!(penta::Vanilla::new(Right::Put, 100.0, 95.0, 1.0, 0.05, returns).trade(), trade);
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Vanilla {
@@ -34,6 +47,8 @@ pub struct Vanilla {
 }
 
 /// The terms that make an option a barrier option.
+///
+/// Superseded by [`contract::Barrier`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Barrier {
@@ -55,6 +70,8 @@ impl Barrier {
 }
 
 /// The terms that make an option an average-price option.
+///
+/// Superseded by [`contract::Asian`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Asian {
@@ -76,6 +93,8 @@ impl Asian {
 }
 
 /// The terms that make an option a lookback.
+///
+/// Superseded by [`contract::Lookback`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Lookback {
@@ -128,16 +147,22 @@ impl Vanilla {
     }
 
     /// Today's price.
+    ///
+    /// Superseded by [`Trade::price`].
     pub fn price(&self) -> Result<f64> {
         self.trade().price()
     }
 
     /// One sensitivity of the price.
+    ///
+    /// Superseded by [`Trade::greek`].
     pub fn greek(&self, greek: Greek) -> Result<f64> {
         self.trade().greek(greek)
     }
 
     /// The volatility at which this option is worth `price`. The option's own is not read.
+    ///
+    /// Superseded by [`Trade::implied_vol`].
     pub fn implied_vol(&self, price: f64) -> Result<f64> {
         let mut trade = self.trade();
         trade.market.returns.vol = 0.0;
@@ -146,6 +171,8 @@ impl Vanilla {
 
     /// The price with exercise at `times`, in years, and at expiry. On a lattice each time moves
     /// to the nearest step.
+    ///
+    /// Superseded by a [`Trade`] of a [`contract::Bermudan`].
     pub fn bermudan(&self, times: &[f64]) -> Result<f64> {
         self.check_european("a Bermudan")?;
         self.trade_in(contract::Bermudan::new(
@@ -158,6 +185,8 @@ impl Vanilla {
     }
 
     /// The price of this option with a barrier.
+    ///
+    /// Superseded by a [`Trade`] of a [`contract::Barrier`].
     pub fn barrier(&self, barrier: &Barrier) -> Result<f64> {
         let fixings = barrier.fixings.map_or(Fixings::Continuous, Fixings::Even);
         let trigger = Trigger { fixings, ..Trigger::single(barrier.kind, barrier.level) };
@@ -165,6 +194,8 @@ impl Vanilla {
     }
 
     /// The price of this option on the average of the underlying.
+    ///
+    /// Superseded by a [`Trade`] of a [`contract::Asian`].
     pub fn asian(&self, &Asian { fixings, average, past, past_average }: &Asian) -> Result<f64> {
         self.check_european("an Asian")?;
         let new = contract::Asian::new(self.right, Strike::Fixed(self.strike), self.years, Fixings::Even(fixings));
@@ -172,6 +203,8 @@ impl Vanilla {
     }
 
     /// The price of this option as a lookback.
+    ///
+    /// Superseded by a [`Trade`] of a [`contract::Lookback`].
     pub fn lookback(&self, &Lookback { fixings, floating, extreme }: &Lookback) -> Result<f64> {
         self.check_european("a lookback")?;
         let strike = if floating { Strike::Floating } else { Strike::Fixed(self.strike) };

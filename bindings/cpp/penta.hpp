@@ -1,5 +1,12 @@
 // Penta for C++17. Each function is the one in penta.h without its prefix, and is documented there.
 // It takes ranges in place of pointers and counts, returns its result, and throws penta::error.
+//
+//     auto put = penta::make_contract(PENTA_CONTRACT_VANILLA, PENTA_PUT, 100, 1);
+//     put.exercise = PENTA_AMERICAN;
+//     const auto market = penta::make_market(100, 0.05, 0.2, -0.24, 8.56);
+//     const double price = penta::value(put, market), delta = penta::value(put, market, PENTA_GREEK_DELTA);
+//
+// Every result frees itself.
 
 #ifndef PENTA_HPP
 #define PENTA_HPP
@@ -174,18 +181,15 @@ inline std::string_view vector_path() { return penta_vector_path(); }
 
 // The structs of penta.h, from the fields that have no default. Set any others afterwards.
 
-inline penta_option make_option(int32_t type, double spot, double strike, double years, double rate, double vol,
-                                double skew = 0, double kurt = 0) {
-    penta_option option = detail::defaults(penta_option_init);
-    option.type = type;
-    option.spot = spot;
-    option.strike = strike;
-    option.years = years;
-    option.rate = rate;
-    option.vol = vol;
-    option.skew = skew;
-    option.kurt = kurt;
-    return option;
+// A touch has no type or strike, and a share no years either.
+inline penta_contract make_contract(int32_t which, int32_t type = 0, double strike = detail::unset,
+                                    double years = detail::unset) {
+    penta_contract contract = detail::defaults(penta_contract_init);
+    contract.contract = which;
+    contract.type = type;
+    contract.strike = strike;
+    contract.years = years;
+    return contract;
 }
 
 inline penta_market make_market(double spot, double rate, double vol, double skew = 0, double kurt = 0) {
@@ -207,35 +211,19 @@ inline penta_market make_market(double spot, penta_terms &terms) {
     return market;
 }
 
-// A touch has no type or strike, and a share no years either.
-inline penta_contract make_contract(int32_t which, int32_t type = 0, double strike = detail::unset,
-                                    double years = detail::unset) {
-    penta_contract contract = detail::defaults(penta_contract_init);
-    contract.contract = which;
-    contract.type = type;
-    contract.strike = strike;
-    contract.years = years;
-    return contract;
-}
-
 inline penta_method make_method(uint32_t steps = 0) {
     penta_method method = detail::defaults(penta_method_init);
     method.steps = steps;
     return method;
 }
 
-// The option points into the range, which must outlive its use. So a temporary is refused.
-template <class Range> void set_dividends(penta_option &option, Range &dividends) {
-    option.dividend_count = detail::narrowed("dividends", std::size(dividends));
-    option.dividends = std::data(dividends);
-}
-
-// So do the next four.
+// The market points into the range, which must outlive its use. So a temporary is refused.
 template <class Range> void set_dividends(penta_market &market, Range &dividends) {
     market.dividend_count = detail::narrowed("dividends", std::size(dividends));
     market.dividends = std::data(dividends);
 }
 
+// So do the next three.
 template <class Range> void set_times(penta_contract &contract, Range &times) {
     contract.time_count = detail::narrowed("times", std::size(times));
     contract.times = std::data(times);
@@ -254,24 +242,20 @@ template <class OptionOrMarket> void set_terms(OptionOrMarket &target, penta_ter
     target.term_count = 1;
 }
 
-inline penta_barrier make_barrier(int32_t kind, double level) {
-    penta_barrier barrier = detail::defaults(penta_barrier_init);
-    barrier.kind = kind;
-    barrier.level = level;
-    return barrier;
+// Any contract, and a book of them with a row of items for each. An element that fails throws a batch_error.
+
+inline double value(const penta_contract &contract, const penta_market &market, int32_t item = PENTA_ITEM_PRICE,
+                    const penta_method &method = make_method()) {
+    return detail::number(penta_value, &contract, &market, &method, item);
 }
 
-inline penta_asian make_asian(uint32_t fixings) {
-    penta_asian asian = detail::defaults(penta_asian_init);
-    asian.fixings = fixings;
-    return asian;
+inline std::vector<double> value_batch(span<penta_contract> contracts, span<penta_market> markets, span<int32_t> items,
+                                       const penta_method &method = make_method(), const control &limits = {}) {
+    return detail::batch(contracts.size() * items.size(), limits, penta_value_batch, contracts.data(),
+                         contracts.size(), markets.data(), markets.size(), &method, items.data(), items.size());
 }
 
-inline penta_lookback make_lookback(uint32_t fixings) {
-    penta_lookback lookback = detail::defaults(penta_lookback_init);
-    lookback.fixings = fixings;
-    return lookback;
-}
+// From market data to moments.
 
 // The history points into its ranges, as in set_dividends.
 template <class Values> penta_history make_history(Values &values) {
@@ -288,121 +272,12 @@ template <class Values, class Dates> penta_history make_history(Values &values, 
     return history;
 }
 
-// Any contract, and a book of them with a row of items for each.
-
-inline double value(const penta_contract &contract, const penta_market &market, int32_t item = PENTA_ITEM_PRICE,
-                    const penta_method &method = make_method()) {
-    return detail::number(penta_value, &contract, &market, &method, item);
-}
-
-inline std::vector<double> value_batch(span<penta_contract> contracts, span<penta_market> markets, span<int32_t> items,
-                                       const penta_method &method = make_method(), const control &limits = {}) {
-    return detail::batch(contracts.size() * items.size(), limits, penta_value_batch, contracts.data(),
-                         contracts.size(), markets.data(), markets.size(), &method, items.data(), items.size());
-}
-
-// One option.
-
-inline double price(const penta_option &option) { return detail::number(penta_price, &option); }
-
-inline double greek(const penta_option &option, int32_t which) { return detail::number(penta_greek, &option, which); }
-
-inline double implied_vol(const penta_option &option, double quote) {
-    return detail::number(penta_implied_vol, &option, quote);
-}
-
-inline double smile(const penta_option &option) { return detail::number(penta_smile, &option); }
-
-inline double bermudan_price(const penta_option &option, span<double> times) {
-    return detail::number(penta_bermudan_price, &option, times.data(), times.size());
-}
-
-inline double barrier_price(const penta_option &option, const penta_barrier &barrier) {
-    return detail::number(penta_barrier_price, &option, &barrier);
-}
-
-inline double asian_price(const penta_option &option, const penta_asian &asian) {
-    return detail::number(penta_asian_price, &option, &asian);
-}
-
-inline double lookback_price(const penta_option &option, const penta_lookback &lookback) {
-    return detail::number(penta_lookback_price, &option, &lookback);
-}
-
-// Many options. An element that fails throws a batch_error.
-
-inline std::vector<double> price_chain(const penta_option &option, span<double> strikes) {
-    return detail::numbers(strikes.size(), penta_price_chain, &option, strikes.data(), strikes.size());
-}
-
-inline std::vector<double> price_batch(span<penta_option> options, const control &limits = {}) {
-    return detail::batch(options.size(), limits, penta_price_batch, options.data(), options.size());
-}
-
-inline std::vector<double> greek_batch(span<penta_option> options, span<int32_t> greeks, const control &limits = {}) {
-    const size_t count = detail::paired("options and greeks", options, greeks);
-    return detail::batch(count, limits, penta_greek_batch, options.data(), greeks.data(), count);
-}
-
-inline std::vector<double> implied_vol_batch(span<penta_option> options, span<double> prices,
-                                             const control &limits = {}) {
-    const size_t count = detail::paired("options and prices", options, prices);
-    return detail::batch(count, limits, penta_implied_vol_batch, options.data(), prices.data(), count);
-}
-
-inline std::vector<double> smile_batch(span<penta_option> options, const control &limits = {}) {
-    return detail::batch(options.size(), limits, penta_smile_batch, options.data(), options.size());
-}
-
-inline std::vector<double> bermudan_price_batch(span<penta_option> options, span<double> times,
-                                                const control &limits = {}) {
-    const size_t count = options.size();
-    return detail::batch(count, limits, penta_bermudan_price_batch, options.data(), count, times.data(), times.size());
-}
-
-inline std::vector<double> barrier_price_batch(span<penta_option> options, span<penta_barrier> barriers,
-                                               const control &limits = {}) {
-    const size_t count = detail::paired("options and barriers", options, barriers);
-    return detail::batch(count, limits, penta_barrier_price_batch, options.data(), barriers.data(), count);
-}
-
-inline std::vector<double> asian_price_batch(span<penta_option> options, span<penta_asian> asians,
-                                             const control &limits = {}) {
-    const size_t count = detail::paired("options and asians", options, asians);
-    return detail::batch(count, limits, penta_asian_price_batch, options.data(), asians.data(), count);
-}
-
-inline std::vector<double> lookback_price_batch(span<penta_option> options, span<penta_lookback> lookbacks,
-                                                const control &limits = {}) {
-    const size_t count = detail::paired("options and lookbacks", options, lookbacks);
-    return detail::batch(count, limits, penta_lookback_price_batch, options.data(), lookbacks.data(), count);
-}
-
-// What the model does.
-
-inline double alpha(const penta_option &option, double step, int32_t bound) {
-    return detail::number(penta_alpha, &option, step, bound);
-}
-
-inline table probs(const penta_option &option, double step) { return detail::rows(penta_probs, &option, step); }
-inline table jumps(const penta_option &option) { return detail::rows(penta_jumps, &option); }
-inline table boundary(const penta_option &option) { return detail::rows(penta_boundary, &option); }
-inline table tree(const penta_option &option, int32_t what) { return detail::rows(penta_tree, &option, what); }
-inline table density(const penta_option &option) { return detail::rows(penta_density, &option); }
-
-// From market data to moments.
-
 inline penta_moments_result moments(const penta_history &history) {
     return detail::record<penta_moments_result>(penta_moments, &history);
 }
 
 inline penta_fit_result fit(const penta_history &history, int32_t law) {
     return detail::record<penta_fit_result>(penta_fit, &history, law);
-}
-
-inline penta_calibrate_result calibrate(span<penta_option> options, span<double> prices) {
-    const size_t count = detail::paired("options and prices", options, prices);
-    return detail::record<penta_calibrate_result>(penta_calibrate, options.data(), prices.data(), count);
 }
 
 inline penta_fit_error_result fit_error(span<double> market, span<double> model) {
@@ -462,6 +337,153 @@ inline penta_market make_market(const penta_chain &chain, const surface_result &
     return market;
 }
 penta_market make_market(const penta_chain &, surface_result &&) = delete;
+
+// What takes a penta_option: chains, smiles, calibration, and views of what the model does.
+
+inline penta_option make_option(int32_t type, double spot, double strike, double years, double rate, double vol,
+                                double skew = 0, double kurt = 0) {
+    penta_option option = detail::defaults(penta_option_init);
+    option.type = type;
+    option.spot = spot;
+    option.strike = strike;
+    option.years = years;
+    option.rate = rate;
+    option.vol = vol;
+    option.skew = skew;
+    option.kurt = kurt;
+    return option;
+}
+
+template <class Range> void set_dividends(penta_option &option, Range &dividends) {
+    option.dividend_count = detail::narrowed("dividends", std::size(dividends));
+    option.dividends = std::data(dividends);
+}
+
+inline std::vector<double> price_chain(const penta_option &option, span<double> strikes) {
+    return detail::numbers(strikes.size(), penta_price_chain, &option, strikes.data(), strikes.size());
+}
+
+inline double smile(const penta_option &option) { return detail::number(penta_smile, &option); }
+
+inline std::vector<double> smile_batch(span<penta_option> options, const control &limits = {}) {
+    return detail::batch(options.size(), limits, penta_smile_batch, options.data(), options.size());
+}
+
+inline penta_calibrate_result calibrate(span<penta_option> options, span<double> prices) {
+    const size_t count = detail::paired("options and prices", options, prices);
+    return detail::record<penta_calibrate_result>(penta_calibrate, options.data(), prices.data(), count);
+}
+
+inline double alpha(const penta_option &option, double step, int32_t bound) {
+    return detail::number(penta_alpha, &option, step, bound);
+}
+
+inline table probs(const penta_option &option, double step) { return detail::rows(penta_probs, &option, step); }
+inline table jumps(const penta_option &option) { return detail::rows(penta_jumps, &option); }
+inline table boundary(const penta_option &option) { return detail::rows(penta_boundary, &option); }
+inline table tree(const penta_option &option, int32_t what) { return detail::rows(penta_tree, &option, what); }
+inline table density(const penta_option &option) { return detail::rows(penta_density, &option); }
+
+// The rest still work, but each has a replacement above.
+
+// Superseded by make_contract, with PENTA_CONTRACT_BARRIER.
+inline penta_barrier make_barrier(int32_t kind, double level) {
+    penta_barrier barrier = detail::defaults(penta_barrier_init);
+    barrier.kind = kind;
+    barrier.level = level;
+    return barrier;
+}
+
+// Superseded by make_contract, with PENTA_CONTRACT_ASIAN.
+inline penta_asian make_asian(uint32_t fixings) {
+    penta_asian asian = detail::defaults(penta_asian_init);
+    asian.fixings = fixings;
+    return asian;
+}
+
+// Superseded by make_contract, with PENTA_CONTRACT_LOOKBACK.
+inline penta_lookback make_lookback(uint32_t fixings) {
+    penta_lookback lookback = detail::defaults(penta_lookback_init);
+    lookback.fixings = fixings;
+    return lookback;
+}
+
+// Superseded by value.
+inline double price(const penta_option &option) { return detail::number(penta_price, &option); }
+
+// Superseded by value, with the Greek as its item.
+inline double greek(const penta_option &option, int32_t which) { return detail::number(penta_greek, &option, which); }
+
+// Superseded by value, with PENTA_ITEM_IMPLIED_VOL and the contract's price.
+inline double implied_vol(const penta_option &option, double quote) {
+    return detail::number(penta_implied_vol, &option, quote);
+}
+
+// Superseded by value, with PENTA_CONTRACT_BERMUDAN.
+inline double bermudan_price(const penta_option &option, span<double> times) {
+    return detail::number(penta_bermudan_price, &option, times.data(), times.size());
+}
+
+// Superseded by value, with PENTA_CONTRACT_BARRIER.
+inline double barrier_price(const penta_option &option, const penta_barrier &barrier) {
+    return detail::number(penta_barrier_price, &option, &barrier);
+}
+
+// Superseded by value, with PENTA_CONTRACT_ASIAN.
+inline double asian_price(const penta_option &option, const penta_asian &asian) {
+    return detail::number(penta_asian_price, &option, &asian);
+}
+
+// Superseded by value, with PENTA_CONTRACT_LOOKBACK.
+inline double lookback_price(const penta_option &option, const penta_lookback &lookback) {
+    return detail::number(penta_lookback_price, &option, &lookback);
+}
+
+// Superseded by value_batch.
+inline std::vector<double> price_batch(span<penta_option> options, const control &limits = {}) {
+    return detail::batch(options.size(), limits, penta_price_batch, options.data(), options.size());
+}
+
+// Superseded by value_batch.
+inline std::vector<double> greek_batch(span<penta_option> options, span<int32_t> greeks, const control &limits = {}) {
+    const size_t count = detail::paired("options and greeks", options, greeks);
+    return detail::batch(count, limits, penta_greek_batch, options.data(), greeks.data(), count);
+}
+
+// Superseded by value_batch.
+inline std::vector<double> implied_vol_batch(span<penta_option> options, span<double> prices,
+                                             const control &limits = {}) {
+    const size_t count = detail::paired("options and prices", options, prices);
+    return detail::batch(count, limits, penta_implied_vol_batch, options.data(), prices.data(), count);
+}
+
+// Superseded by value_batch.
+inline std::vector<double> bermudan_price_batch(span<penta_option> options, span<double> times,
+                                                const control &limits = {}) {
+    const size_t count = options.size();
+    return detail::batch(count, limits, penta_bermudan_price_batch, options.data(), count, times.data(), times.size());
+}
+
+// Superseded by value_batch.
+inline std::vector<double> barrier_price_batch(span<penta_option> options, span<penta_barrier> barriers,
+                                               const control &limits = {}) {
+    const size_t count = detail::paired("options and barriers", options, barriers);
+    return detail::batch(count, limits, penta_barrier_price_batch, options.data(), barriers.data(), count);
+}
+
+// Superseded by value_batch.
+inline std::vector<double> asian_price_batch(span<penta_option> options, span<penta_asian> asians,
+                                             const control &limits = {}) {
+    const size_t count = detail::paired("options and asians", options, asians);
+    return detail::batch(count, limits, penta_asian_price_batch, options.data(), asians.data(), count);
+}
+
+// Superseded by value_batch.
+inline std::vector<double> lookback_price_batch(span<penta_option> options, span<penta_lookback> lookbacks,
+                                                const control &limits = {}) {
+    const size_t count = detail::paired("options and lookbacks", options, lookbacks);
+    return detail::batch(count, limits, penta_lookback_price_batch, options.data(), lookbacks.data(), count);
+}
 
 } // namespace penta
 

@@ -19,25 +19,25 @@ pub const PENTA_CONTRACT_DIGITAL: i32 = 6;
 pub const PENTA_CONTRACT_TOUCH: i32 = 7;
 pub const PENTA_CONTRACT_FORWARD_START: i32 = 8;
 
-/// Values of penta_contract.type.
+/// Values of type.
 pub const PENTA_CALL: i32 = 1;
 pub const PENTA_PUT: i32 = 2;
 
 pub(super) const RIGHTS: Meanings<Right> = meanings![PENTA_CALL => Right::Call, PENTA_PUT => Right::Put];
 
-/// Values of penta_contract.exercise.
+/// Values of exercise.
 pub const PENTA_EUROPEAN: i32 = 0;
 pub const PENTA_AMERICAN: i32 = 1;
 
 pub(super) const EXERCISES: Meanings<Exercise> =
     meanings![PENTA_EUROPEAN => Exercise::European, PENTA_AMERICAN => Exercise::American];
 
-/// Values of penta_contract.kind, for a touch of level.
+/// Values of penta_contract.kind, with one barrier at level.
 pub const PENTA_DOWN_OUT: i32 = 1;
 pub const PENTA_DOWN_IN: i32 = 2;
 pub const PENTA_UP_OUT: i32 = 3;
 pub const PENTA_UP_IN: i32 = 4;
-/// For a touch of either lower or upper.
+/// With two barriers, at lower and upper, of which either counts.
 pub const PENTA_DOUBLE_OUT: i32 = 5;
 pub const PENTA_DOUBLE_IN: i32 = 6;
 
@@ -92,30 +92,33 @@ pub struct penta_contract {
     pub exercise: i32,
     /// For a forward start, it is a multiple of the spot at start.
     pub strike: f64,
-    /// Time to expiry.
+    /// Time to expiry, from 0 to 100.
     pub years: f64,
     /// It multiplies every item but the implied vol. Default 1.
     pub quantity: f64,
     /// The market price of one, for PENTA_ITEM_IMPLIED_VOL.
     pub price: f64,
-    /// For a barrier or a touch: a kind of penta_barrier with level, or a double kind with lower and upper.
+    /// For a barrier or a touch: a down or up kind with level, or a double kind with lower and upper.
     pub kind: i32,
-    /// Even dates with the last at expiry, or PENTA_CONTINUOUS, which for a barrier or a touch is the default.
+    /// Up to 10,000 even dates still to come, with the last at expiry, or PENTA_CONTINUOUS. An Asian or a
+    /// lookback needs it. A barrier or a touch without it is watched always, or on a lattice at every step.
     pub fixings: i32,
+    /// Touching a barrier counts, today's spot too.
     pub level: f64,
     pub lower: f64,
     pub upper: f64,
-    /// As in penta_barrier.
+    /// For a barrier. Paid at the touch for a knock-out, or at expiry for a knock-in that never starts.
     pub rebate: f64,
-    /// For an Asian or a lookback. Default PENTA_STRIKE_FIXED.
+    /// For an Asian or a lookback. Default PENTA_STRIKE_FIXED. With PENTA_STRIKE_FLOATING, strike is not read.
     pub strike_kind: i32,
-    /// These three are as in penta_asian.
+    /// For an Asian. Default PENTA_ARITHMETIC.
     pub average: i32,
+    /// The average, of that kind, of the fixings already made, and their number. They count towards the whole.
     pub past_average: f64,
     pub past: u32,
     /// For a digital. Default PENTA_PAYS_CASH.
     pub pays: i32,
-    /// For a lookback, the extreme so far.
+    /// For a lookback, the extreme so far. Today's spot counts as well.
     pub extreme: f64,
     /// What a digital or a touch pays. If it is not set, 1.
     pub amount: f64,
@@ -123,7 +126,8 @@ pub struct penta_contract {
     pub start: f64,
     /// For a touch. Default PENTA_PAID_AT_EXPIRY.
     pub paid: i32,
-    /// A Bermudan has either these times or fixings.
+    /// A Bermudan has either fixings or up to 10,000 of these times, and may be exercised at expiry too.
+    /// On a lattice each time moves to the nearest step.
     pub time_count: u32,
     pub times: *const f64,
 }

@@ -35,27 +35,42 @@ pub struct penta_dividend {
     pub amount: f64,
 }
 
-/// The spot, dividends, curves and law of returns. Each field is as in penta_option. Start from
-/// penta_market_init, which leaves spot, rate and vol invalid until they are set or a table gives them.
+/// The spot, dividends, curves and law of returns. Start from penta_market_init, which leaves spot, rate and
+/// vol invalid until they are set or a table gives them.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct penta_market {
     /// Set by penta_market_init.
     pub size: u32,
+    /// Default PENTA_MODEL_PENTA.
     pub model: i32,
     pub spot: f64,
+    /// Yearly and continuously compounded, from -1 to 1.
     pub rate: f64,
+    /// Yearly and continuously compounded. Default 0.
     pub dividend_yield: f64,
+    /// Yearly volatility, from 0 to 10.
     pub vol: f64,
+    /// Skewness of the log return over the horizon. Default 0.
     pub skew: f64,
+    /// Excess kurtosis of the log return over the horizon. Default 0.
     pub kurt: f64,
+    /// Trading days in a year. Default 250.
     pub days: f64,
+    /// Half the spacing of the pentanomial's nodes. 0, the default, lets the moments choose.
     pub alpha: f64,
+    /// The yearly mean log return, for the measures ENTROPY and NONE. Default 0.
     pub mean: f64,
+    /// Today as a spreadsheet's serial date, in days since 30 December 1899. Any time above 100, here or in
+    /// the contract, is then a date, counted by Actual/365. Default 0, for none.
     pub today: f64,
+    /// The period of skew and kurt. Default PENTA_HORIZON_DAY.
     pub horizon: i32,
+    /// Default PENTA_MEASURE_DRIFT.
     pub measure: i32,
+    /// Up to 1,000 cash dividends. Default 0.
     pub dividend_count: u32,
+    /// Up to 3 term tables. Default 0.
     pub term_count: u32,
     pub dividends: *const penta_dividend,
     pub terms: *const penta_terms,

@@ -5,36 +5,34 @@
 
 #![allow(unsafe_code, non_camel_case_types, missing_docs, clippy::missing_safety_doc)]
 
-// The header lists functions in the order of these modules, and the gaps keep rustfmt from sorting them.
-mod version;
-
 /// cbindgen:ignore
 mod float_state;
-mod history;
 mod pointers;
+
+// The header lists its items in the order of these modules, and the gaps keep rustfmt from sorting them.
 mod status;
-
-mod terms;
-
-mod option;
-
-mod batch;
-mod prices;
-
-mod contracts;
 
 mod contract;
 mod market;
 mod value;
 
-mod table;
-mod views;
+mod batch;
+mod terms;
 
-mod estimation;
+mod history;
 mod surface;
+mod table;
 
 mod catalogue;
 mod sheet;
+mod version;
+
+mod option;
+mod views;
+
+mod estimation;
+mod prices;
+mod superseded;
 
 /// cbindgen:ignore
 mod vba;
@@ -42,7 +40,6 @@ mod vba;
 pub use batch::{penta_control, penta_control_init};
 pub use catalogue::*;
 pub use contract::*;
-pub use contracts::*;
 pub use estimation::*;
 pub use history::*;
 pub use market::*;
@@ -50,6 +47,7 @@ pub use option::*;
 pub use prices::*;
 pub use sheet::*;
 pub use status::*;
+pub use superseded::*;
 pub use surface::*;
 pub use table::*;
 pub use terms::{penta_terms, penta_terms_init};

@@ -7,52 +7,34 @@ use super::status::{Checked, meaning, penta_status};
 use super::terms::{Calendar, Tables, penta_terms};
 use crate::{Method, Returns, Vanilla};
 
-/// A call or a put, with its market and the law of its underlying. Start from penta_option_init,
-/// which leaves the fields from type to vol invalid until they are set.
+/// A call or a put, its market and its method in one struct, for the views, chains, smiles and calibration
+/// below. Each field is as in penta_contract, penta_market or penta_method, which penta_value takes in its
+/// place. Start from penta_option_init, which leaves the fields from type to vol invalid until they are set.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct penta_option {
     /// Set by penta_option_init.
     pub size: u32,
-    /// PENTA_CALL or PENTA_PUT.
     pub r#type: i32,
     pub spot: f64,
     pub strike: f64,
-    /// Time to expiry, from 0 to 100.
     pub years: f64,
-    /// Yearly and continuously compounded, from -1 to 1.
     pub rate: f64,
-    /// Yearly volatility, from 0 to 10.
     pub vol: f64,
-    /// Skewness of the log return over the horizon. Default 0.
     pub skew: f64,
-    /// Excess kurtosis of the log return over the horizon. Default 0.
     pub kurt: f64,
-    /// Yearly and continuously compounded. Default 0.
     pub dividend_yield: f64,
-    /// Default PENTA_EUROPEAN.
     pub exercise: i32,
-    /// Steps of the lattice, up to 100,000. 0, the default, is its limit.
     pub steps: u32,
-    /// Default PENTA_MODEL_PENTA.
     pub model: i32,
-    /// The period of skew and kurt. Default PENTA_HORIZON_DAY.
     pub horizon: i32,
-    /// Trading days in a year. Default 250.
     pub days: f64,
-    /// Half the spacing of the pentanomial's nodes. 0, the default, lets the moments choose.
     pub alpha: f64,
-    /// The yearly mean log return, for the measures ENTROPY and NONE. Default 0.
     pub mean: f64,
-    /// Default PENTA_MEASURE_DRIFT.
     pub measure: i32,
-    /// Up to 1,000. Default 0.
     pub dividend_count: u32,
     pub dividends: *const penta_dividend,
-    /// Today as a spreadsheet's serial date, in days since 30 December 1899. Any time above 100, here or in
-    /// what goes with this option, is then a date, counted by Actual/365. Default 0, for none.
     pub today: f64,
-    /// Up to 3 term tables. Default none.
     pub terms: *const penta_terms,
     pub term_count: u32,
     /// Unused; it keeps the struct free of padding.

@@ -1,42 +1,16 @@
-//! Prices, Greeks and implied volatilities of plain calls and puts.
+//! Chains and smiles of Europeans, then the superseded functions of plain calls and puts.
 
 use super::batch::{self, penta_control};
 use super::contract::EXERCISES;
 use super::option::{Options, one_option, penta_option};
 use super::pointers::{MOST_ELEMENTS, Output, array, one_struct, write_number};
-use super::status::{Checked, Fault, Meanings, PENTA_OK, guarded, meaning, meanings, penta_error, penta_status};
+use super::status::{Checked, Fault, PENTA_OK, guarded, meaning, penta_error, penta_status};
 use super::terms::Tables;
+use super::value::GREEKS;
 use crate::error::refuse;
 use crate::model::Bump;
 use crate::pricing::{Scenario, Scenarios, Valuer};
 use crate::{Exercise, Greek, Item, Vanilla, limits};
-
-/// The Greeks. Vega and rho are per 1.00, theta is per year, and the last two are per 1.00 of skew
-/// and kurt.
-pub const PENTA_GREEK_DELTA: i32 = 1;
-pub const PENTA_GREEK_GAMMA: i32 = 2;
-pub const PENTA_GREEK_VEGA: i32 = 3;
-pub const PENTA_GREEK_THETA: i32 = 4;
-pub const PENTA_GREEK_RHO: i32 = 5;
-pub const PENTA_GREEK_SKEW: i32 = 6;
-pub const PENTA_GREEK_KURT: i32 = 7;
-/// Per 1.00 of the yield; of delta per 1.00 of vol; and of vega per 1.00 of vol.
-pub const PENTA_GREEK_YIELD_RHO: i32 = 8;
-pub const PENTA_GREEK_VANNA: i32 = 9;
-pub const PENTA_GREEK_VOLGA: i32 = 10;
-
-pub(super) const GREEKS: Meanings<Greek> = meanings![
-    PENTA_GREEK_DELTA => Greek::Delta,
-    PENTA_GREEK_GAMMA => Greek::Gamma,
-    PENTA_GREEK_VEGA => Greek::Vega,
-    PENTA_GREEK_THETA => Greek::Theta,
-    PENTA_GREEK_RHO => Greek::Rho,
-    PENTA_GREEK_SKEW => Greek::Skew,
-    PENTA_GREEK_KURT => Greek::Kurt,
-PENTA_GREEK_YIELD_RHO => Greek::YieldRho,
-PENTA_GREEK_VANNA => Greek::Vanna,
-PENTA_GREEK_VOLGA => Greek::Volga,
-];
 
 fn greek_of(value: i32) -> Checked<Greek> {
     meaning("greek", value, GREEKS)
@@ -91,40 +65,7 @@ fn price_chain(
     outcome
 }
 
-/// The price of a European or an American: on the lattice of option->steps, or with 0 steps in the
-/// limit, where a European comes from the Fourier transform.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn penta_price(
-    option: *const penta_option,
-    price: *mut f64,
-    error: *mut penta_error,
-) -> penta_status {
-    // SAFETY: the header's contract on pointers.
-    unsafe { write_number("price", price, error, || Ok(one_option(option)?.price()?)) }
-}
-
-/// penta_price for each option. Europeans of one law and expiry share a transform.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn penta_price_batch(
-    options: *const penta_option,
-    count: usize,
-    control: *const penta_control,
-    results: *mut f64,
-    statuses: *mut penta_status,
-    error: *mut penta_error,
-) -> penta_status {
-    // SAFETY: the header's contract on pointers.
-    unsafe {
-        guarded(error, || {
-            let options = Options::new(options, count)?;
-            batch::run(count, control, results, statuses, |(valuer, tables): &mut (Valuer, Tables), index| {
-                Ok(valuer.value(&options.get(index, tables)?.trade(), Item::Price)?)
-            })
-        })
-    }
-}
-
-/// penta_price of a European at each strike, from one transform. option->strike is not read.
+/// The price of a European at each strike, from one transform. option->strike is not read.
 /// Results and statuses are as in a batch.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn penta_price_chain(
@@ -141,77 +82,6 @@ pub unsafe extern "C" fn penta_price_chain(
             let (results, statuses) =
                 (Output::many("results", results, count)?, Output::optional("statuses", statuses, count)?);
             price_chain(one_option(option), array("strikes", strikes, count, MOST_ELEMENTS)?, &results, &statuses)
-        })
-    }
-}
-
-/// One Greek of a European or an American.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn penta_greek(
-    option: *const penta_option,
-    greek: i32,
-    value: *mut f64,
-    error: *mut penta_error,
-) -> penta_status {
-    // SAFETY: the header's contract on pointers.
-    unsafe { write_number("value", value, error, || Ok(one_option(option)?.greek(greek_of(greek)?)?)) }
-}
-
-/// The Greek greeks[i] of options[i]. Neighbours with the same option share their work.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn penta_greek_batch(
-    options: *const penta_option,
-    greeks: *const i32,
-    count: usize,
-    control: *const penta_control,
-    results: *mut f64,
-    statuses: *mut penta_status,
-    error: *mut penta_error,
-) -> penta_status {
-    // SAFETY: the header's contract on pointers.
-    unsafe {
-        guarded(error, || {
-            let options = Options::new(options, count)?;
-            let greeks = array("greeks", greeks, count, MOST_ELEMENTS)?;
-            batch::run(count, control, results, statuses, |(valuer, tables): &mut (Valuer, Tables), index| {
-                Ok(valuer.value(&options.get(index, tables)?.trade(), Item::Greek(greek_of(greeks[index])?))?)
-            })
-        })
-    }
-}
-
-/// The vol at which the option is worth price. option->vol is not read. With no skew or kurt it is the
-/// Black-Scholes volatility.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn penta_implied_vol(
-    option: *const penta_option,
-    price: f64,
-    vol: *mut f64,
-    error: *mut penta_error,
-) -> penta_status {
-    // SAFETY: the header's contract on pointers.
-    unsafe { write_number("vol", vol, error, || Ok(one_option(option)?.implied_vol(price)?)) }
-}
-
-/// penta_implied_vol of prices[i] for options[i].
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn penta_implied_vol_batch(
-    options: *const penta_option,
-    prices: *const f64,
-    count: usize,
-    control: *const penta_control,
-    results: *mut f64,
-    statuses: *mut penta_status,
-    error: *mut penta_error,
-) -> penta_status {
-    // SAFETY: the header's contract on pointers.
-    unsafe {
-        guarded(error, || {
-            let options = Options::new(options, count)?;
-            let prices = array("prices", prices, count, MOST_ELEMENTS)?;
-            batch::run(count, control, results, statuses, |tables: &mut Tables, index| {
-                Ok(options.get(index, tables)?.implied_vol(prices[index])?)
-            })
         })
     }
 }
@@ -242,6 +112,116 @@ pub unsafe extern "C" fn penta_smile_batch(
         guarded(error, || {
             let options = Options::new(options, count)?;
             batch::run(count, control, results, statuses, |state, index| smile(&options.raw(index)?, state))
+        })
+    }
+}
+
+/// The price of a European or an American: on the lattice of option->steps, or with 0 steps in the
+/// limit, where a European comes from the Fourier transform.
+/// Superseded by penta_value with PENTA_ITEM_PRICE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn penta_price(
+    option: *const penta_option,
+    price: *mut f64,
+    error: *mut penta_error,
+) -> penta_status {
+    // SAFETY: the header's contract on pointers.
+    unsafe { write_number("price", price, error, || Ok(one_option(option)?.price()?)) }
+}
+
+/// penta_price for each option. Europeans of one law and expiry share a transform.
+/// Superseded by penta_value_batch.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn penta_price_batch(
+    options: *const penta_option,
+    count: usize,
+    control: *const penta_control,
+    results: *mut f64,
+    statuses: *mut penta_status,
+    error: *mut penta_error,
+) -> penta_status {
+    // SAFETY: the header's contract on pointers.
+    unsafe {
+        guarded(error, || {
+            let options = Options::new(options, count)?;
+            batch::run(count, control, results, statuses, |(valuer, tables): &mut (Valuer, Tables), index| {
+                Ok(valuer.value(&options.get(index, tables)?.trade(), Item::Price)?)
+            })
+        })
+    }
+}
+
+/// One Greek of a European or an American.
+/// Superseded by penta_value with the Greek as its item.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn penta_greek(
+    option: *const penta_option,
+    greek: i32,
+    value: *mut f64,
+    error: *mut penta_error,
+) -> penta_status {
+    // SAFETY: the header's contract on pointers.
+    unsafe { write_number("value", value, error, || Ok(one_option(option)?.greek(greek_of(greek)?)?)) }
+}
+
+/// The Greek greeks[i] of options[i]. Neighbours with the same option share their work.
+/// Superseded by penta_value_batch.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn penta_greek_batch(
+    options: *const penta_option,
+    greeks: *const i32,
+    count: usize,
+    control: *const penta_control,
+    results: *mut f64,
+    statuses: *mut penta_status,
+    error: *mut penta_error,
+) -> penta_status {
+    // SAFETY: the header's contract on pointers.
+    unsafe {
+        guarded(error, || {
+            let options = Options::new(options, count)?;
+            let greeks = array("greeks", greeks, count, MOST_ELEMENTS)?;
+            batch::run(count, control, results, statuses, |(valuer, tables): &mut (Valuer, Tables), index| {
+                Ok(valuer.value(&options.get(index, tables)?.trade(), Item::Greek(greek_of(greeks[index])?))?)
+            })
+        })
+    }
+}
+
+/// The vol at which the option is worth price. option->vol is not read. With no skew or kurt it is the
+/// Black-Scholes volatility.
+/// Superseded by penta_value with PENTA_ITEM_IMPLIED_VOL and contract->price.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn penta_implied_vol(
+    option: *const penta_option,
+    price: f64,
+    vol: *mut f64,
+    error: *mut penta_error,
+) -> penta_status {
+    // SAFETY: the header's contract on pointers.
+    unsafe { write_number("vol", vol, error, || Ok(one_option(option)?.implied_vol(price)?)) }
+}
+
+/// penta_implied_vol of prices[i] for options[i].
+/// Superseded by penta_value_batch.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn penta_implied_vol_batch(
+    options: *const penta_option,
+    prices: *const f64,
+    count: usize,
+    control: *const penta_control,
+    results: *mut f64,
+    statuses: *mut penta_status,
+    error: *mut penta_error,
+) -> penta_status {
+    // SAFETY: the header's contract on pointers.
+    unsafe {
+        guarded(error, || {
+            let options = Options::new(options, count)?;
+            let prices = array("prices", prices, count, MOST_ELEMENTS)?;
+            batch::run(count, control, results, statuses, |tables: &mut Tables, index| {
+                Ok(options.get(index, tables)?.implied_vol(prices[index])?)
+            })
         })
     }
 }

@@ -35,7 +35,7 @@ pub struct penta_chain {
     pub spot: f64,
     /// The riskless rate, used where parity cannot settle one. Default NaN, for none.
     pub rate: f64,
-    /// As in penta_option. Default 0, for none.
+    /// As in penta_market. Default 0, for none.
     pub today: f64,
     /// Default PENTA_EUROPEAN.
     pub exercise: i32,
@@ -252,7 +252,8 @@ impl From<Halt> for Fault {
     }
 }
 
-/// Fits a term table of jumps to a chain, and prices every quote from it.
+/// Fits a term table of jumps to a chain, and prices every quote from it. Pass the result to
+/// penta_surface_free.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn penta_surface(
     chain: *const penta_chain,

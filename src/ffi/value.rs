@@ -4,17 +4,43 @@ use super::batch::{self, penta_control};
 use super::contract::penta_contract;
 use super::market::{penta_market, penta_method};
 use super::pointers::{MOST_ELEMENTS, Structs, array, one_struct, write_number};
-use super::prices::GREEKS;
-use super::status::{Checked, Fault, guarded, meaning, penta_error, penta_status};
+use super::status::{Checked, Fault, Meanings, guarded, meaning, meanings, penta_error, penta_status};
 use super::terms::{Calendar, Tables};
 use crate::pricing::Valuer;
-use crate::{Item, Method, Trade};
+use crate::{Greek, Item, Method, Trade};
 
 /// Items of penta_value, besides every PENTA_GREEK.
 pub const PENTA_ITEM_PRICE: i32 = 100;
 /// The vol from today to expiry at which one is worth contract->price. Where several give it, it is the
 /// nearest to the market's vol, or an error if that is not set.
 pub const PENTA_ITEM_IMPLIED_VOL: i32 = 101;
+
+/// The Greeks. Vega and rho are per 1.00, theta is per year, and the last two are per 1.00 of skew
+/// and kurt.
+pub const PENTA_GREEK_DELTA: i32 = 1;
+pub const PENTA_GREEK_GAMMA: i32 = 2;
+pub const PENTA_GREEK_VEGA: i32 = 3;
+pub const PENTA_GREEK_THETA: i32 = 4;
+pub const PENTA_GREEK_RHO: i32 = 5;
+pub const PENTA_GREEK_SKEW: i32 = 6;
+pub const PENTA_GREEK_KURT: i32 = 7;
+/// Per 1.00 of the yield; of delta per 1.00 of vol; and of vega per 1.00 of vol.
+pub const PENTA_GREEK_YIELD_RHO: i32 = 8;
+pub const PENTA_GREEK_VANNA: i32 = 9;
+pub const PENTA_GREEK_VOLGA: i32 = 10;
+
+pub(super) const GREEKS: Meanings<Greek> = meanings![
+    PENTA_GREEK_DELTA => Greek::Delta,
+    PENTA_GREEK_GAMMA => Greek::Gamma,
+    PENTA_GREEK_VEGA => Greek::Vega,
+    PENTA_GREEK_THETA => Greek::Theta,
+    PENTA_GREEK_RHO => Greek::Rho,
+    PENTA_GREEK_SKEW => Greek::Skew,
+    PENTA_GREEK_KURT => Greek::Kurt,
+    PENTA_GREEK_YIELD_RHO => Greek::YieldRho,
+    PENTA_GREEK_VANNA => Greek::Vanna,
+    PENTA_GREEK_VOLGA => Greek::Volga,
+];
 
 fn item_of(value: i32) -> Checked<Item> {
     match value {
@@ -63,7 +89,7 @@ impl State {
     }
 }
 
-/// One item of any contract. method may be null.
+/// One item of any contract: PENTA_ITEM_PRICE, a PENTA_GREEK or PENTA_ITEM_IMPLIED_VOL. method may be null.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn penta_value(
     contract: *const penta_contract,
@@ -85,7 +111,8 @@ pub unsafe extern "C" fn penta_value(
 }
 
 /// A book: results[i * item_count + j] is items[j] of contracts[i], and so is statuses. There is one market
-/// for each contract, or with a market_count of 1 one for all. A contract's items share their work.
+/// for each contract, or with a market_count of 1 one for all. A contract's items share their work, and
+/// neighbouring Europeans of one law and expiry share a transform.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn penta_value_batch(
     contracts: *const penta_contract,

@@ -22,6 +22,12 @@ def test_the_header_declares_no_name_without_the_prefix():
     assert [name for name in names if not name.lower().startswith("penta_")] == []
 
 
+def test_the_header_and_the_manual_name_all_that_needs_freeing() -> None:
+    frees = {name for name in baseline.function_names() if name.endswith("_free")}
+    preamble, manual = baseline.HEADER.read_text().split("*/")[0], (project.ROOT / "docs" / "c.md").read_text()
+    assert frees and all(set(re.findall(r"penta_\w+_free", text)) == frees for text in (preamble, manual))
+
+
 def test_the_c_abi_keeps_to_its_baseline():
     assert baseline.broken(baseline.C_ABI, baseline.c_facts(baseline.HEADER)) == []
 

@@ -180,6 +180,26 @@ void check_book() {
     CHECK(says(thrown_by<penta::error>([&] { penta::value(bermudan, flat); }), "level is 90"));
 }
 
+// Each superseded function gives what its stated replacement gives.
+void check_replacements() {
+    const auto option = put(105);
+    const auto market = penta::make_market(100, 0.05, 0.2, -0.3, 4);
+    const auto contract = [](int32_t which) { return penta::make_contract(which, PENTA_PUT, 105, 0.5); };
+    auto vanilla = contract(PENTA_CONTRACT_VANILLA), barrier = contract(PENTA_CONTRACT_BARRIER);
+    auto asian = contract(PENTA_CONTRACT_ASIAN), lookback = contract(PENTA_CONTRACT_LOOKBACK);
+    vanilla.price = 8;
+    barrier.kind = PENTA_DOWN_OUT, barrier.level = 80;
+    barrier.fixings = asian.fixings = lookback.fixings = 2;
+    auto terms = penta::make_barrier(PENTA_DOWN_OUT, 80);
+    terms.fixings = 2;
+    CHECK(penta::price(option) == penta::value(vanilla, market));
+    CHECK(penta::greek(option, PENTA_GREEK_VEGA) == penta::value(vanilla, market, PENTA_GREEK_VEGA));
+    CHECK(std::fabs(penta::implied_vol(option, 8) - penta::value(vanilla, market, PENTA_ITEM_IMPLIED_VOL)) < 1e-9);
+    CHECK(penta::barrier_price(option, terms) == penta::value(barrier, market));
+    CHECK(penta::asian_price(option, penta::make_asian(2)) == penta::value(asian, market));
+    CHECK(penta::lookback_price(option, penta::make_lookback(2)) == penta::value(lookback, market));
+}
+
 void check_surface() {
     const std::vector<int32_t> types(4, PENTA_PUT);
     const numbers strikes{95, 100, 95, 100}, years{0.5, 0.5, 0.25, 0.25};
@@ -211,6 +231,7 @@ int main() {
     check_structs();
     check_prices();
     check_book();
+    check_replacements();
     check_views();
     check_estimates();
     check_surface();

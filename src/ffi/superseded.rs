@@ -1,4 +1,4 @@
-//! Contracts that depend on the path.
+//! A function and a struct for each contract that depends on the path. `penta_value` supersedes them all.
 
 use super::batch::{self, penta_control};
 use super::contract::{AVERAGES, BARRIER_KINDS, STRIKE_KINDS};
@@ -39,6 +39,7 @@ unsafe fn price_each<T: Terms>(
 
 /// The price with exercise at the times, in years, and at expiry. On a lattice each time moves to the
 /// nearest step.
+/// Superseded by penta_value with PENTA_CONTRACT_BERMUDAN.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn penta_bermudan_price(
     option: *const penta_option,
@@ -57,6 +58,7 @@ pub unsafe extern "C" fn penta_bermudan_price(
 }
 
 /// penta_bermudan_price for each option, with the same times.
+/// Superseded by penta_value_batch.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn penta_bermudan_price_batch(
     options: *const penta_option,
@@ -79,6 +81,7 @@ pub unsafe extern "C" fn penta_bermudan_price_batch(
 }
 
 /// The terms of a barrier. kind and level must be set.
+/// Superseded by penta_contract, which has the same fields.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
 pub struct penta_barrier {
@@ -109,6 +112,7 @@ impl Terms for penta_barrier {
 }
 
 /// Sets the defaults: penta_barrier_init(&barrier, sizeof barrier).
+/// Superseded by penta_contract_init.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn penta_barrier_init(barrier: *mut penta_barrier, size: usize) -> penta_status {
     // SAFETY: the header's contract on pointers.
@@ -116,6 +120,7 @@ pub unsafe extern "C" fn penta_barrier_init(barrier: *mut penta_barrier, size: u
 }
 
 /// The price of a European or an American with a barrier.
+/// Superseded by penta_value with PENTA_CONTRACT_BARRIER.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn penta_barrier_price(
     option: *const penta_option,
@@ -130,6 +135,7 @@ pub unsafe extern "C" fn penta_barrier_price(
 }
 
 /// penta_barrier_price of options[i] with barriers[i].
+/// Superseded by penta_value_batch.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn penta_barrier_price_batch(
     options: *const penta_option,
@@ -145,6 +151,7 @@ pub unsafe extern "C" fn penta_barrier_price_batch(
 }
 
 /// The terms of an average. fixings must be set.
+/// Superseded by penta_contract, which has the same fields.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
 pub struct penta_asian {
@@ -172,6 +179,7 @@ impl Terms for penta_asian {
 }
 
 /// Sets the defaults: penta_asian_init(&asian, sizeof asian).
+/// Superseded by penta_contract_init.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn penta_asian_init(asian: *mut penta_asian, size: usize) -> penta_status {
     // SAFETY: the header's contract on pointers.
@@ -179,6 +187,7 @@ pub unsafe extern "C" fn penta_asian_init(asian: *mut penta_asian, size: usize) 
 }
 
 /// The price of a European on the average price. It takes no cash dividends.
+/// Superseded by penta_value with PENTA_CONTRACT_ASIAN.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn penta_asian_price(
     option: *const penta_option,
@@ -191,6 +200,7 @@ pub unsafe extern "C" fn penta_asian_price(
 }
 
 /// penta_asian_price of options[i] with asians[i].
+/// Superseded by penta_value_batch.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn penta_asian_price_batch(
     options: *const penta_option,
@@ -206,6 +216,7 @@ pub unsafe extern "C" fn penta_asian_price_batch(
 }
 
 /// The terms of a lookback. fixings must be set.
+/// Superseded by penta_contract, which has the same fields. There, an extreme of none is NaN.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
 pub struct penta_lookback {
@@ -234,6 +245,7 @@ impl Terms for penta_lookback {
 }
 
 /// Sets the defaults: penta_lookback_init(&lookback, sizeof lookback).
+/// Superseded by penta_contract_init.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn penta_lookback_init(lookback: *mut penta_lookback, size: usize) -> penta_status {
     // SAFETY: the header's contract on pointers.
@@ -241,6 +253,7 @@ pub unsafe extern "C" fn penta_lookback_init(lookback: *mut penta_lookback, size
 }
 
 /// The price of a European on the highest or lowest price. It takes no cash dividends.
+/// Superseded by penta_value with PENTA_CONTRACT_LOOKBACK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn penta_lookback_price(
     option: *const penta_option,
@@ -255,6 +268,7 @@ pub unsafe extern "C" fn penta_lookback_price(
 }
 
 /// penta_lookback_price of options[i] with lookbacks[i].
+/// Superseded by penta_value_batch.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn penta_lookback_price_batch(
     options: *const penta_option,
