@@ -15,6 +15,7 @@
 //! ```
 
 mod batch;
+mod calendar;
 pub mod contract;
 mod description;
 mod engine;

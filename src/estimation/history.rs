@@ -1,6 +1,7 @@
 //! A history as a program gives it.
 
-use super::{Fit, FitLaw, Moments, Observation, Sample, Sampling, Splits, calendar};
+use super::{Fit, FitLaw, Moments, Observation, Sample, Sampling, Splits};
+use crate::calendar;
 use crate::error::{Result, refuse};
 use crate::model::Horizon;
 

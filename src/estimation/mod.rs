@@ -16,7 +16,6 @@
 //! # Ok::<(), penta::Error>(())
 //! ```
 
-pub(crate) mod calendar;
 mod calibration;
 mod fit;
 mod fit_error;

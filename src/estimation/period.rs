@@ -4,7 +4,8 @@ use super::Observation;
 use crate::error::{Result, Shown, refuse};
 use crate::model::Returns;
 
-const DAYS_IN_A_YEAR: f64 = 365.25;
+/// The days in a year on average. A history spans leap years, so Actual/365 would miscount its rows.
+const MEAN_YEAR: f64 = 365.25;
 const ADVICE: &str = "or state the period with horizon= or days=";
 
 /// The rows in a year, for observations in order whose dates are serial numbers.
@@ -26,14 +27,14 @@ pub fn rows_a_year(observations: &[Observation]) -> Result<f64> {
             7 if mean < 1.05 || gaps.len() < 100 => 365.0,
             ..=5 if mean > 1.33 || gaps.len() < 100 => Returns::DEFAULT_DAYS,
             // Six days a week, or weekends for only part of the time.
-            _ => DAYS_IN_A_YEAR / mean,
+            _ => MEAN_YEAR / mean,
         });
     }
     // A download may start or end with part of a period.
     let whole: Vec<f64> = gaps.iter().copied().filter(|gap| (0.7..1.4).contains(&(gap / usual))).collect();
     let is_regular = 4 * (whole.len() + 1) >= 3 * gaps.len();
-    let is_near = |rows: &f64| is_regular && (rows * self::mean(&whole) / DAYS_IN_A_YEAR - 1.0).abs() < 0.06;
-    Ok([52.0, 26.0, 12.0, 4.0, 2.0, 1.0].into_iter().find(is_near).unwrap_or(DAYS_IN_A_YEAR / mean))
+    let is_near = |rows: &f64| is_regular && (rows * self::mean(&whole) / MEAN_YEAR - 1.0).abs() < 0.06;
+    Ok([52.0, 26.0, 12.0, 4.0, 2.0, 1.0].into_iter().find(is_near).unwrap_or(MEAN_YEAR / mean))
 }
 
 fn mean(values: &[f64]) -> f64 {

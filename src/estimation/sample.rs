@@ -1,9 +1,9 @@
 //! The log returns of a history, oldest first, and the time that each spans.
 
-use super::{Data, Splits, calendar, period, splits};
+use super::{Data, Splits, period, splits};
 use crate::error::{Result, Shown, refuse};
-use crate::limits;
 use crate::model::{Horizon, Returns};
+use crate::{calendar, limits};
 
 /// A log return beyond this is a price that was passed as a return.
 const LARGEST_RETURN: f64 = 10.0;

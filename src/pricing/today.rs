@@ -1,11 +1,8 @@
 //! Dates in the place of times.
 
+use crate::calendar::{DATES, DAYS_IN_A_YEAR};
 use crate::error::{Result, Shown, refuse};
 use crate::limits::MAX_YEARS;
-
-const DAYS_IN_A_YEAR: f64 = 365.0;
-/// The serial numbers of 1950 and of 2300. A number before them is more likely a count of days.
-const DATES: std::ops::Range<f64> = 18_264.0..146_099.0;
 
 /// The day from which dates are counted, by Actual/365.
 ///

@@ -2,17 +2,13 @@
 
 use super::headers::Layout;
 use super::text_in;
+use crate::calendar::{self, DAYS_IN_A_YEAR};
 use crate::error::{Shown, refuse};
 use crate::limits::MAX_YEARS;
 use crate::sheet::cell::{Cell, Outcome};
 use crate::sheet::options::{Key, Options};
 use crate::sheet::text::date::{self, Readings};
 use crate::sheet::text::{Quoted, number};
-
-const DAYS_IN_YEAR: f64 = 365.0;
-/// The serial number of 1 January 1970, from which Unix counts.
-const UNIX_EPOCH: f64 = 25_569.0;
-const SECONDS_IN_DAY: f64 = 86_400.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum When {
@@ -34,8 +30,8 @@ impl When {
         };
         Some(match number {
             ..=MAX_YEARS => Self::Years(number),
-            1e8..1e11 => Self::Serial(UNIX_EPOCH + number / SECONDS_IN_DAY),
-            1e11..1e14 => Self::Serial(UNIX_EPOCH + number / (1e3 * SECONDS_IN_DAY)),
+            1e8..1e11 => Self::Serial(calendar::from_unix(number)),
+            1e11..1e14 => Self::Serial(calendar::from_unix(number / 1e3)),
             _ => Self::Serial(date::read("", &Cell::Number(number)).ok()?),
         })
     }
@@ -95,8 +91,8 @@ impl Dates {
         };
         let days = when.serial(true).or(when.serial(false))? - self.today?;
         // At the top of a file, a date is more often that of the quotes.
-        let earliest = if is_under_headers { -DAYS_IN_YEAR } else { 1.0 };
-        ((earliest..MAX_YEARS * DAYS_IN_YEAR).contains(&days) && (is_under_headers || self.expiry.is_none()))
+        let earliest = if is_under_headers { -DAYS_IN_A_YEAR } else { 1.0 };
+        ((earliest..MAX_YEARS * DAYS_IN_A_YEAR).contains(&days) && (is_under_headers || self.expiry.is_none()))
             .then_some(when)
     }
 
@@ -114,7 +110,7 @@ impl Dates {
             when => when.or(in_symbol),
         };
         let count = |column| number::read("", cell(column)?).ok();
-        let counted = count(layout.years).or(count(layout.days).map(|days| days / DAYS_IN_YEAR)).map(When::Years);
+        let counted = count(layout.years).or(count(layout.days).map(|days| days / DAYS_IN_A_YEAR)).map(When::Years);
         let named = if self.today.is_some() { dated.or(counted) } else { counted.or(dated) }.or(in_title);
         let day = |when: When, order| when.serial(order).map(f64::floor);
         match (named, self.expiry, cell(layout.expiry.or(layout.years).or(layout.days))) {
@@ -150,13 +146,13 @@ impl Dates {
         let is_day_first = self.is_day_first(expiries)?;
         let years = |&(row, when): &(usize, When)| match (when, when.serial(is_day_first), self.today) {
             (When::Years(years), ..) => Ok(years + 0.0),
-            (_, Some(date), Some(today)) if date - today <= MAX_YEARS * DAYS_IN_YEAR => {
-                Ok((date - today) / DAYS_IN_YEAR)
+            (_, Some(date), Some(today)) if date - today <= MAX_YEARS * DAYS_IN_A_YEAR => {
+                Ok((date - today) / DAYS_IN_A_YEAR)
             }
             (_, Some(date), Some(today)) => refuse!(
                 OutOfRange,
                 "in row {row}, the expiry in chain is {} years after today: give one within {MAX_YEARS}",
-                Shown(((date - today) / DAYS_IN_YEAR).round())
+                Shown(((date - today) / DAYS_IN_A_YEAR).round())
             ),
             _ => refuse!(
                 WrongKind,
@@ -177,8 +173,7 @@ impl Dates {
                  exchanged: import the file again with its own order of day and month"
             );
         }
-        let tests: [&dyn Fn(f64) -> bool; 3] =
-            [&|_| true, &|date| date >= today.floor(), &|date| date.floor() % 7.0 > 1.0];
+        let tests: [&dyn Fn(f64) -> bool; 3] = [&|_| true, &|date| date >= today.floor(), &calendar::is_weekday];
         let mut orders = vec![true, false];
         for test in tests {
             orders.retain(|&order| unsure().all(|(_, when)| when.serial(order).is_some_and(test)));

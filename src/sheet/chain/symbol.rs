@@ -1,8 +1,8 @@
 //! Contract symbols, which hold a root, an expiry, a type and a strike.
 
 use super::has_digit;
-use crate::Right;
 use crate::sheet::text::date::{self, Readings};
+use crate::{Right, calendar};
 
 const LONGEST_SYMBOL: usize = 80;
 const LONGEST_ROOT: usize = 12;
@@ -101,5 +101,5 @@ fn decimal(text: &str) -> Option<f64> {
 
 /// Six digits, in this century.
 fn year_month_day(digits: &str) -> Option<Readings> {
-    date::compact_serial(2e7 + decimal(digits)?).map(Readings::Certain)
+    calendar::compact_serial(2e7 + decimal(digits)?).map(Readings::Certain)
 }

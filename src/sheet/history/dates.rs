@@ -2,8 +2,9 @@
 
 use super::layout::Layout;
 use super::line::{Kind, Line};
+use crate::calendar;
 use crate::error::refuse;
-use crate::estimation::{Observation, calendar, period};
+use crate::estimation::{Observation, period};
 use crate::sheet::cell::{Cell, Outcome};
 use crate::sheet::text::date::{self, AllReadings, Readings};
 use crate::sheet::text::{Quoted, clock};
@@ -85,7 +86,7 @@ impl Column<'_> {
         let text =
             if let Cell::Text(text) = cell { date::parse_all(text).filter(|_| is_dated_text(text)) } else { None };
         let of_number = |number: f64| Ways {
-            dates: [Some(date::compact_serial(number).unwrap_or(number)); 4],
+            dates: [Some(calendar::compact_serial(number).unwrap_or(number)); 4],
             is_text: false,
             is_open: false,
         };
@@ -131,7 +132,7 @@ impl Column<'_> {
         }
         // The trading days of one month also read as one day in each of as many years.
         if readings.iter().any(|dates| are_trading_days(dates)) {
-            readings.retain(|dates| gaps(dates).any(|gap| gap < 365.0));
+            readings.retain(|dates| gaps(dates).any(|gap| gap < calendar::DAYS_IN_A_YEAR));
         }
         // Before a month's name stands the day, unless that has been ruled out.
         if cells.iter().all(|cell| !cell.is_open) {
@@ -195,7 +196,7 @@ fn order(dates: &[f64]) -> Vec<usize> {
     order
 }
 
-/// Whether these are close together and none is a Saturday or a Sunday, which are serial numbers 0 and 1.
+/// Whether these are close together and none is a Saturday or a Sunday.
 fn are_trading_days(dates: &[f64]) -> bool {
-    gaps(dates).all(|gap| gap <= 7.0) && dates.iter().all(|date| date.rem_euclid(7.0) >= 2.0)
+    gaps(dates).all(|gap| gap <= 7.0) && dates.iter().copied().all(calendar::is_weekday)
 }

@@ -2,7 +2,7 @@
 
 use super::headers::{Header, headers_in};
 use super::line::{Kind, Line};
-use crate::estimation::calendar;
+use crate::calendar;
 
 /// How surely a line holds dates.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,9 +2,8 @@
 
 use super::clock::split_time;
 use super::{Quoted, is_space, months, number};
+use crate::calendar::{DATES, compact_serial, serial};
 use crate::error::refuse;
-pub use crate::estimation::calendar::compact_serial;
-use crate::estimation::calendar::serial;
 use crate::sheet::cell::{Cell, Failure, Outcome};
 
 /// A date as a spreadsheet's serial number, under each order of day and month that could be meant.
@@ -52,8 +51,7 @@ pub fn read(name: &str, cell: &Cell) -> Outcome<f64> {
 
 /// The same for a date that is near or still to come, which must name its day beyond doubt.
 pub fn read_day(name: &str, cell: &Cell) -> Outcome<f64> {
-    /// The serial number of 1950, and the days from any date in the twenty years before it to the same a century on.
-    const FIRST_DATE: f64 = 18_264.0;
+    /// In days. A sheet takes the years 30 to 49 for the 1930s and 1940s, but an expiry is a century later.
     const CENTURY: f64 = 36_525.0;
     let date = read(name, cell)?;
     let Cell::Text(text) = cell else { return Ok(date) };
@@ -74,7 +72,7 @@ pub fn read_day(name: &str, cell: &Cell) -> Outcome<f64> {
     if is_numeric && all.year_first.is_some_and(|other| other != date) {
         refuse!(WrongKind, "{name} is {}, where the year could come first: write the date as 2024-01-31", Quoted(cell));
     }
-    Ok(if date < FIRST_DATE && fields.iter().all(|field| digits(field).is_none() || field.len() <= 2) {
+    Ok(if date < DATES.start && fields.iter().all(|field| digits(field).is_none() || field.len() <= 2) {
         date + CENTURY
     } else {
         date

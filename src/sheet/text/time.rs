@@ -3,6 +3,7 @@
 use super::words::{self, Words};
 use super::{Quoted, date, is_space, number};
 use crate::Today;
+use crate::calendar::{DAYS_IN_A_YEAR, compact_serial};
 use crate::error::refuse;
 use crate::limits::{MAX_FIXINGS, MAX_YEARS};
 use crate::sheet::cell::{Cell, Outcome};
@@ -14,8 +15,8 @@ pub fn read_today(cell: &Cell) -> Outcome<Today> {
 /// The years in a tenor such as 10D, 2W, 3M or 1Y.
 pub fn tenor(cell: &Cell) -> Option<f64> {
     const UNITS: &Words<(f64, f64)> = &[
-        ("d day days", (1.0, 365.0)),
-        ("w wk week weeks", (7.0, 365.0)),
+        ("d day days", (1.0, DAYS_IN_A_YEAR)),
+        ("w wk week weeks", (7.0, DAYS_IN_A_YEAR)),
         ("m mo month months", (1.0, 12.0)),
         ("y yr yrs year years", (1.0, 1.0)),
     ];
@@ -29,7 +30,7 @@ pub fn tenor(cell: &Cell) -> Option<f64> {
 fn years_or_date(name: &str, cell: &Cell, today: Option<Today>) -> Outcome<f64> {
     let is_date = |cell: &Cell| matches!(cell, Cell::Text(text) if date::parse(text).is_some());
     match (number::read(name, cell), today) {
-        (Ok(number), Some(_)) if number > MAX_YEARS => Ok(date::compact_serial(number).unwrap_or(number)),
+        (Ok(number), Some(_)) if number > MAX_YEARS => Ok(compact_serial(number).unwrap_or(number)),
         (Err(_), Some(_)) if is_date(cell) => date::read_day(name, cell),
         (Err(_), None) if is_date(cell) => refuse!(
             WrongKind,

@@ -1,16 +1,29 @@
-//! Numbers that stand for dates, and the spreadsheet's serial number in which Penta counts days.
+//! Dates and the count of days. A date is a spreadsheet's serial number: days since 30 December 1899, with the
+//! time of day as a fraction. Days become years by Actual/365.
 
 use chrono::NaiveDate;
 use std::ops::Range;
 
-/// Serial numbers from 1910 to 2199. Smaller numbers are more likely to be prices or counts.
+pub const DAYS_IN_A_YEAR: f64 = 365.0;
+/// The dates of trades and markets, from 1950 to 2299. A smaller number is more likely a count of days.
+pub const DATES: Range<f64> = 18_264.0..146_099.0;
+/// The dates of a history, from 1910 to 2199. Smaller numbers are more likely to be prices or counts.
 const SERIALS: Range<f64> = 3654.0..109_575.0;
 /// From 1990 to 2099. Outside this, numbers that rise by 1 count rows and not days.
 const RECENT_SERIALS: Range<f64> = 32_874.0..73_051.0;
 const YEARS: Range<f64> = 1800.0..2100.0;
 /// Seconds of Unix time from 1973 to 2128.
 const UNIX_SECONDS: Range<f64> = 1e8..5e9;
-const UNIX_EPOCH: f64 = 25_569.0;
+
+/// The date of a Unix time, which counts seconds from 1 January 1970.
+pub fn from_unix(seconds: f64) -> f64 {
+    25_569.0 + seconds / 86_400.0
+}
+
+/// Whether a date is from Monday to Friday. Serial number 0 is a Saturday.
+pub fn is_weekday(date: f64) -> bool {
+    date.rem_euclid(7.0) >= 2.0
+}
 
 pub fn serial(year: i32, month: u32, day: u32) -> Option<f64> {
     Some((NaiveDate::from_ymd_opt(year, month, day)? - NaiveDate::from_ymd_opt(1899, 12, 30)?).num_days() as f64)
@@ -31,10 +44,7 @@ pub fn serials(numbers: &[f64]) -> Option<Vec<f64>> {
         all(&|number| compact(number * scale + first_day).filter(|_| number.fract() == 0.0))
     };
     let is_counter = numbers.windows(2).all(|pair| (pair[1] - pair[0]).abs() == 1.0);
-    let unix = |per_second: f64| {
-        let day = |number: f64| UNIX_EPOCH + number / per_second / 86_400.0;
-        all(&|number| UNIX_SECONDS.contains(&(number / per_second)).then(|| day(number))).filter(|_| !is_counter)
-    };
+    let from_seconds = |seconds: f64| (UNIX_SECONDS.contains(&seconds) && !is_counter).then(|| from_unix(seconds));
     // Where most dates are surely serial numbers, a history may reach back before them.
     let is_serial = |number: &&f64| if is_counter { RECENT_SERIALS } else { SERIALS }.contains(number);
     let known = numbers.iter().filter(is_serial).count();
@@ -45,7 +55,7 @@ pub fn serials(numbers: &[f64]) -> Option<Vec<f64>> {
     let short_year = || all(&|number| compact(2e7 + number).filter(|_| (1e5..3e5).contains(&number) && !is_counter));
     (by_parts(1.0, 0.0).or_else(|| by_parts(100.0, 1.0)).or_else(|| by_parts(1e4, 101.0)).or_else(short_year))
         .or_else(|| (known == numbers.len() || reaches_back).then(|| numbers.to_vec()))
-        .or_else(|| [1.0, 1e3, 1e6, 1e9].into_iter().find_map(unix))
+        .or_else(|| [1.0, 1e3, 1e6, 1e9].into_iter().find_map(|ticks| all(&|number| from_seconds(number / ticks))))
 }
 
 /// Whether most of these serial numbers follow each other as dates do. An index in whole points
