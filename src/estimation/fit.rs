@@ -157,13 +157,13 @@ impl Likelihood {
             let searches = [NIG_LAMBDA, -2.0, 1.0].map(|lambda| {
                 levenberg_marquardt(self, [nig[0], nig[1], nig[LEAN], nig[TAILS], lambda], &BOUNDS, 60, 1e-10)
             });
-            let sound = searches.into_iter().flatten().filter(|found| found.settled && !is_spike(found));
+            let sound = searches.into_iter().flatten().filter(|found| found.converged && !is_spike(found));
             best = sound
                 .filter(|found| found.value <= best.value)
                 .min_by(|a, b| a.value.total_cmp(&b.value))
                 .ok_or_else(no_convergence)?;
         }
-        if best.settled && !is_spike(&best) { Ok(best) } else { Err(no_convergence()) }
+        if best.converged && !is_spike(&best) { Ok(best) } else { Err(no_convergence()) }
     }
 }
 
@@ -178,7 +178,7 @@ impl Cost<5> for Likelihood {
         Some(-law.log_likelihood(&self.values, self.range)?)
     }
 
-    fn shape(&mut self, at: &[f64; 5], value: f64, bounds: &Bounds<5>) -> Option<Quadratic<5>> {
+    fn quadratic(&mut self, at: &[f64; 5], value: f64, bounds: &Bounds<5>) -> Option<Quadratic<5>> {
         const BUMP: f64 = 2e-4;
         let mut rise = |moves: &[usize], by: f64| {
             let mut point = *at;
@@ -186,18 +186,18 @@ impl Cost<5> for Likelihood {
             Some(self.value(&point)? - value)
         };
         let free: Vec<usize> = (0..5).filter(|&index| bounds[index].0 < bounds[index].1).collect();
-        let mut shape = Quadratic { gradient: [0.0; 5], curvature: [[0.0; 5]; 5] };
+        let mut model = Quadratic { gradient: [0.0; 5], hessian: [[0.0; 5]; 5] };
         let mut rises = [0.0; 5];
         for (count, &index) in free.iter().enumerate() {
             let (up, down) = (rise(&[index], BUMP)?, rise(&[index], -BUMP)?);
             rises[index] = up;
-            shape.gradient[index] = (up - down) / (2.0 * BUMP);
-            shape.curvature[index][index] = (up + down) / (BUMP * BUMP);
+            model.gradient[index] = (up - down) / (2.0 * BUMP);
+            model.hessian[index][index] = (up + down) / (BUMP * BUMP);
             for &other in &free[..count] {
                 let cross = (rise(&[index, other], BUMP)? - up - rises[other]) / (BUMP * BUMP);
-                (shape.curvature[index][other], shape.curvature[other][index]) = (cross, cross);
+                (model.hessian[index][other], model.hessian[other][index]) = (cross, cross);
             }
         }
-        Some(shape)
+        Some(model)
     }
 }

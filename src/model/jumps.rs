@@ -62,8 +62,13 @@ impl Jumps {
         })
     }
 
+    /// `E J^order` for a jump `J` of this mean size. It is also what one such jump a year adds to that yearly cumulant.
+    pub fn moment(size: f64, order: i32) -> f64 {
+        (0..order).map(|index| size * (SHAPE + f64::from(index)) / SHAPE).product()
+    }
+
     /// The yearly variance that one jump a year of this mean size adds.
     pub fn second_moment(size: f64) -> f64 {
-        size * size * (1.0 + 1.0 / SHAPE)
+        Self::moment(size, 2)
     }
 }

@@ -19,6 +19,7 @@ mod term_table;
 pub use branches::{AlphaBound, Branch, Jump};
 pub use entropy::Entropy;
 pub use frequencies::Frequencies;
+pub use jumps::Jumps;
 pub use law::Law;
 pub use levy::Levy;
 pub use nodes::NodeLaw;

@@ -4,6 +4,7 @@
 //! variance, and the expected number of jumps of each size. Its cumulant function is linear in them.
 
 use super::targets::Smile;
+use crate::model::Jumps;
 use nalgebra::DVector;
 use num_complex::Complex64;
 use std::ops::Range;
@@ -12,8 +13,6 @@ pub const SHIFT: usize = 0;
 pub const DIFFUSION: usize = 1;
 pub const FIRST_JUMP: usize = 2;
 
-/// The shape of each jump's gamma law, which the term table fixes.
-const SHAPE: i32 = 8;
 /// Between neighbouring sizes. A jump's own spread is about as wide, so together they are smooth.
 const RATIO: f64 = 1.45;
 const LARGEST: f64 = 2.5;
@@ -70,10 +69,7 @@ impl Ladder {
 
     /// `ln E e^(zX)` for 1 of each amount. All but the shift leave the forward as it is.
     pub fn exponents(&self, z: Complex64) -> impl Iterator<Item = Complex64> {
-        let jump = move |&size: &f64| {
-            let moment = |z: Complex64| (1.0 - size * z / f64::from(SHAPE)).powi(-SHAPE) - 1.0;
-            moment(z) - z * moment(Complex64::ONE)
-        };
+        let jump = move |&size: &f64| Jumps::term(size, z) - z * Jumps::term(size, Complex64::ONE);
         [z, 0.5 * z * (z - 1.0)].into_iter().chain(self.sizes.iter().map(jump))
     }
 
@@ -81,7 +77,7 @@ impl Ladder {
     pub fn cumulant(&self, amounts: &DVector<f64>, order: i32) -> f64 {
         let jumps = self.sizes.iter().zip(&amounts.as_slice()[FIRST_JUMP..]);
         let brownian = if order == 2 { amounts[DIFFUSION] } else { 0.0 };
-        brownian + jumps.map(|(&size, count)| count * jump_moment(size, order)).sum::<f64>()
+        brownian + jumps.map(|(&size, count)| count * Jumps::moment(size, order)).sum::<f64>()
     }
 
     /// For each expiry, the amounts of the jumps that its quotes or earlier ones reach.
@@ -107,7 +103,7 @@ impl Ladder {
             let scale = (1.0 - PRIOR_DIFFUSION) * variance / self.sizes.iter().map(|&size| share(size)).sum::<f64>();
             let jumps = self.sizes.iter().zip(FIRST_JUMP..).map(|(&size, amount)| {
                 let kept = if reached_jumps.contains(&amount) { 1.0 } else { BEYOND_REACH };
-                kept * scale * share(size) / jump_moment(size, 2)
+                kept * scale * share(size) / Jumps::moment(size, 2)
             });
             DVector::from_iterator(self.len(), [0.0, PRIOR_DIFFUSION * variance].into_iter().chain(jumps))
         };
@@ -119,10 +115,6 @@ impl Ladder {
 fn reach(smile: &Smile, sign: f64) -> f64 {
     let distances = smile.targets.iter().map(|target| sign * (target.quote.strike / smile.carry.forward).ln());
     (REACH * distances.fold(USUAL_DEVIATIONS * smile.deviation, f64::max)).max(LEAST_REACH)
-}
-
-fn jump_moment(size: f64, order: i32) -> f64 {
-    (0..order).map(|index| size * f64::from(SHAPE + index) / f64::from(SHAPE)).product()
 }
 
 /// Sizes head the table's columns, so they are kept short.

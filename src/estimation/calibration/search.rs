@@ -113,7 +113,7 @@ impl Cost<3> for Search<'_> {
     }
 
     /// Gauss-Newton, from forward differences that stay inside the bounds.
-    fn shape(&mut self, at: &Point, _: f64, bounds: &Bounds<3>) -> Option<Quadratic<3>> {
+    fn quadratic(&mut self, at: &Point, _: f64, bounds: &Bounds<3>) -> Option<Quadratic<3>> {
         const BUMP: f64 = 1e-6;
         let mut slopes: [Vec<f64>; 3] = Default::default();
         for index in (0..3).filter(|&index| bounds[index].0 < bounds[index].1) {
@@ -123,8 +123,8 @@ impl Cost<3> for Search<'_> {
             slopes[index] = self.errors_at(&point)?;
             slopes[index].iter_mut().zip(&self.errors).for_each(|(slope, error)| *slope = (*slope - error) / bump);
         }
-        let curvature = slopes.each_ref().map(|row| slopes.each_ref().map(|column| dot(row, column)));
-        Some(Quadratic { gradient: slopes.each_ref().map(|slopes| dot(slopes, &self.errors)), curvature })
+        let hessian = slopes.each_ref().map(|row| slopes.each_ref().map(|column| dot(row, column)));
+        Some(Quadratic { gradient: slopes.each_ref().map(|slopes| dot(slopes, &self.errors)), hessian })
     }
 }
 
