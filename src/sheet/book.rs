@@ -1,25 +1,44 @@
 //! A book of trades as people keep it: a header row and a trade in each row, or trades written as text.
 
 use super::cell::{Cell, Failure, Outcome, Range};
+use super::header::{self, Header, Meaning};
 use super::keys::Key;
 use super::lookalikes;
 use super::options::{self, Options};
+use super::text::Quoted;
 use super::text::words::{self, Words};
-use super::text::{Quoted, header};
 use crate::error::refuse;
 
-/// The rows that may stand above the header.
-const MOST_TITLES: usize = 20;
-/// Columns that look as if they were read, and are not.
-const MISPLACED: &Words<&str> =
-    &[("dividends dividend", "give cash dividends in the argument dividends, or head a yearly yield with yield")];
+/// The fields that a shared synonym may give. None has a default, so a book that lacks one has no price to change.
+const NEEDED: [Key; 4] = [Key::Type, Key::Strike, Key::Years, Key::Price];
 
+fn field(meaning: Meaning) -> Option<Key> {
+    match meaning {
+        Meaning::Type => Some(Key::Type),
+        Meaning::Strike => Some(Key::Strike),
+        Meaning::Price => Some(Key::Price),
+        _ => meaning.is_time().then_some(Key::Years),
+    }
+}
+
+/// A column that gives a field under a synonym, where no column has one of the field's names.
+struct Synonym {
+    key: Key,
+    header: Header,
+    /// Whether the options outrank it, as they must if a saved book may have passed over it.
+    /// That is so of all but those that are one slip from a name, such as `Exp. Date`.
+    is_fallback: bool,
+}
+
+#[derive(Default)]
 pub struct Book<'a> {
     rows: Range<'a>,
     /// How many rows stand above the first trade.
     above: usize,
-    /// The field of each column, or `None` if the trades are text.
-    columns: Option<Vec<Option<Key>>>,
+    headers: &'a [Cell<'a>],
+    /// The field that each column names. There are none if the trades are text.
+    columns: Vec<Option<Key>>,
+    synonyms: Vec<Synonym>,
     keys: &'a [Key],
 }
 
@@ -28,21 +47,11 @@ impl<'a> Book<'a> {
     pub fn new(range: Range<'a>, keys: &'a [Key]) -> Outcome<Self> {
         let first = range.cells.iter().find(|cell| !cell.is_unset());
         if range.columns == 1 && matches!(first, Some(Cell::Text(text)) if text.contains('=')) {
-            return Ok(Self { rows: trimmed(range, 0), above: 0, columns: None, keys });
+            return Ok(Self { rows: trimmed(range, 0), keys, ..Self::default() });
         }
         let names = Key::named(keys);
-        let known = |cells: &[Cell]| cells.iter().filter(|cell| header::find(&names, cell).is_some()).count();
-        // A title may hold a field's name too, but not as many as the header, and a line of inputs has numbers.
-        let claim = |cells: &[Cell]| match known(cells) {
-            count if cells.iter().any(|cell| matches!(cell, Cell::Number(_))) => count.min(1),
-            count => count,
-        };
-        let rows = range.by_rows().take(MOST_TITLES).enumerate();
-        let best = rows.map(|(row, cells)| (claim(cells), std::cmp::Reverse(row), cells)).max_by_key(|it| (it.0, it.1));
-        let Some((1.., std::cmp::Reverse(header_row), headers)) = best else {
-            if let Some(Cell::Error(error)) = first {
-                return Err(Failure::Input(*error));
-            }
+        let Some((header_row, headers)) = header::find_row(&range, |cells| claim(&names, cells)) else {
+            options::passed_on(first)?;
             refuse!(
                 WrongKind,
                 "trades starts with {}: give a header row such as type, strike and years above the trades, or one \
@@ -50,15 +59,9 @@ impl<'a> Book<'a> {
                 Quoted(first.unwrap_or(&Cell::Blank))
             );
         };
-        let mut columns: Vec<Option<Key>> = Vec::new();
+        let mut columns = Vec::new();
         for cell in headers {
-            if let Cell::Error(error) = cell {
-                return Err(Failure::Input(*error));
-            }
-            if let Some(advice) = words::find(MISPLACED, cell) {
-                refuse!(WrongKind, "trades has the header {}, which is no field: {advice}", Quoted(cell));
-            }
-            let key = header::read("trades", &names, cell)?;
+            let key = field_named(&names, cell)?;
             if let Some(key) = key.filter(|_| columns.contains(&key)) {
                 refuse!(
                     WrongKind,
@@ -76,7 +79,11 @@ impl<'a> Book<'a> {
         for (place, (name, &field)) in std::iter::zip(headers, &columns).enumerate() {
             lookalikes::check(name, field, &columns, rows.cells.iter().skip(place).step_by(rows.columns))?;
         }
-        Ok(Self { rows, above: header_row + 1, columns: Some(columns), keys })
+        let synonyms = NEEDED.into_iter().filter(|key| !columns.contains(&Some(*key))).filter_map(|key| {
+            let header = synonym_for(key, headers)?;
+            Some(Synonym { key, header, is_fallback: header::near(&names, &headers[header.column]).is_none() })
+        });
+        Ok(Self { rows, above: header_row + 1, headers, synonyms: synonyms.collect(), columns, keys })
     }
 
     pub fn len(&self) -> usize {
@@ -91,24 +98,61 @@ impl<'a> Book<'a> {
     /// Calls `value` with a trade's own fields, and the first failure in reading them, unless its row is blank.
     pub fn with_trade(&self, index: usize, value: impl FnOnce(&[(Key, &Cell)], Outcome<()>)) {
         let cells = &self.rows.cells[index * self.rows.columns..][..self.rows.columns];
-        let mut written = Options::default();
-        let (own, outcome): (Vec<(Key, &Cell)>, _) = match &self.columns {
-            Some(columns) => {
-                (columns.iter().zip(cells).filter_map(|(key, cell)| Some(((*key)?, cell))).collect(), Ok(()))
+        if self.columns.is_empty() {
+            let mut written = Options::default();
+            let read = options::passed_on(cells)
+                .and_then(|()| written.read("trades", &Range { rows: 1, columns: 1, cells }, self.keys));
+            if !cells[0].is_blank() {
+                value(&written.settings().collect::<Vec<_>>(), read);
             }
-            None if cells[0].is_blank() => return,
-            None => {
-                let outcome = options::passed_on(cells)
-                    .and_then(|()| written.read("trades", &Range { rows: 1, columns: 1, cells }, self.keys));
-                (written.settings().collect(), outcome)
-            }
-        };
-        if self.columns.is_none() || own.iter().any(|(_, cell)| !cell.is_blank()) {
-            // A missing quote spoils only the implied vol.
-            let needed = own.iter().filter(|(key, _)| *key != Key::Price).map(|(_, cell)| *cell);
-            value(&own, outcome.and_then(|()| options::passed_on(needed)));
+            return;
         }
+        let mut own: Vec<_> = self.columns.iter().zip(cells).filter_map(|(key, cell)| Some(((*key)?, cell))).collect();
+        // A sum under a column that may be the user's own does not make its row a trade.
+        let shows_trade =
+            |it: &&Synonym| own.is_empty() || !it.is_fallback || matches!(it.key, Key::Type | Key::Strike);
+        let others = self.synonyms.iter().filter(shows_trade).map(|synonym| &cells[synonym.header.column]);
+        if own.iter().map(|(_, cell)| *cell).chain(others).all(Cell::is_blank) {
+            return;
+        }
+        // A missing quote spoils only the implied vol.
+        let read = options::passed_on(own.iter().filter(|(key, _)| *key != Key::Price).map(|(_, cell)| *cell));
+        let values: Vec<Cell> = self.synonyms.iter().map(|synonym| synonym.header.value(self.headers, cells)).collect();
+        for (synonym, cell) in self.synonyms.iter().zip(&values) {
+            // `Fields` takes a key's second cell for a fallback.
+            own.extend(synonym.is_fallback.then_some((synonym.key, &Cell::Blank)));
+            own.push((synonym.key, cell));
+        }
+        value(&own, read);
     }
+}
+
+/// How much a row looks like the headers: by its names of fields, or by its synonyms of type, strike and years.
+/// A title may hold a name too, but not as many, and a line of inputs has numbers.
+fn claim(names: &Words<Key>, cells: &[Cell]) -> Option<usize> {
+    let named = cells.iter().filter(|cell| header::named(names, cell).is_some()).count();
+    let terms = NEEDED.into_iter().filter(|&key| key != Key::Price && synonym_for(key, cells).is_some());
+    let has_number = cells.iter().any(|cell| matches!(cell, Cell::Number(_)));
+    Some(if has_number { named.min(1) } else { named.max(terms.count()) }).filter(|&claim| claim > 0)
+}
+
+/// The field that a header names. One that only looks as if it were read is an error.
+fn field_named(names: &Words<Key>, cell: &Cell) -> Outcome<Option<Key>> {
+    options::passed_on([cell])?;
+    if cell.text().is_some_and(|text| words::has("dividend dividends", text)) {
+        refuse!(
+            WrongKind,
+            "trades has the header {}, which is no field: give cash dividends in the argument dividends, or head a \
+             yearly yield with yield",
+            Quoted(cell)
+        );
+    }
+    let is_synonym = Header::shared(0, cell).is_some_and(|it| it.has_known_unit && field(it.meaning).is_some());
+    if is_synonym { Ok(header::named(names, cell)) } else { header::read("trades", names, cell) }
+}
+
+fn synonym_for(key: Key, headers: &[Cell]) -> Option<Header> {
+    Header::best(headers, |meaning| field(meaning) == Some(key))
 }
 
 /// The rows from `first` on.

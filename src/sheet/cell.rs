@@ -1,5 +1,6 @@
 //! Cells, ranges of them, and the ways in which a cell can fail.
 
+use super::text::is_space;
 use crate::batch::Stopped;
 use crate::error::{Error, ErrorKind};
 use std::borrow::Cow;
@@ -36,13 +37,18 @@ impl Cell<'_> {
         }
     }
 
+    pub fn text(&self) -> Option<&str> {
+        if let Self::Text(text) = self { Some(text) } else { None }
+    }
+
+    /// Its text without the spaces around it, unless that is all.
+    pub fn trimmed(&self) -> Option<&str> {
+        Some(self.text()?.trim_matches(is_space)).filter(|text| !text.is_empty())
+    }
+
     /// Whether the cell shows nothing.
     pub fn is_blank(&self) -> bool {
-        match self {
-            Self::Blank => true,
-            Self::Text(text) => text.chars().all(super::text::is_space),
-            _ => false,
-        }
+        matches!(self, Self::Blank) || self.text().is_some_and(|text| text.chars().all(is_space))
     }
 
     /// Whether an optional argument takes its default. Calc passes a blank cell as 0.
@@ -140,8 +146,8 @@ impl Failure {
         }
     }
 
-    /// The same failure, saying where in a range it lies.
-    pub fn in_row(self, row: usize) -> Self {
+    /// The same failure, saying in which row of a range it lies, and perhaps in which column.
+    pub fn in_row(self, row: impl std::fmt::Display) -> Self {
         match self {
             Self::Refused(error) => Self::Refused(Error::new(error.kind(), format!("in row {row}, {error}"))),
             other => other,

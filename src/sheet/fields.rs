@@ -14,6 +14,8 @@ use crate::{Column, Market, Method, Returns, Today};
 pub struct Fields<'a> {
     own: [Option<&'a Cell<'a>>; Key::COUNT],
     shared: &'a Options,
+    /// Cells that count only where neither of those gives the field.
+    fallbacks: Vec<(Key, &'a Cell<'a>)>,
     read: std::cell::Cell<u64>,
     pub today: Option<Today>,
 }
@@ -21,12 +23,16 @@ pub struct Fields<'a> {
 const _: () = assert!(Key::COUNT <= u64::BITS as usize);
 
 impl<'a> Fields<'a> {
-    /// A blank cell of its own leaves the shared one.
+    /// A blank cell of its own leaves the shared one. A second cell for one key is a fallback, which ranks below that.
     pub fn new(own: impl IntoIterator<Item = (Key, &'a Cell<'a>)>, shared: &'a Options) -> Outcome<Self> {
-        let mut fields = Self { own: [None; Key::COUNT], shared, read: 0.into(), today: shared.today };
-        own.into_iter()
-            .filter(|(_, cell)| !cell.is_blank())
-            .for_each(|(key, cell)| fields.own[key as usize] = Some(cell));
+        let mut fields =
+            Self { own: [None; Key::COUNT], shared, fallbacks: Vec::new(), read: 0.into(), today: shared.today };
+        for (key, cell) in own {
+            match &mut fields.own[key as usize] {
+                Some(_) => fields.fallbacks.push((key, cell)),
+                first => *first = Some(cell),
+            }
+        }
         if let Some(cell) = fields.own(Key::Today) {
             fields.today = Some(time::read_today(cell)?);
         }
@@ -35,7 +41,7 @@ impl<'a> Fields<'a> {
 
     pub fn own(&self, key: Key) -> Option<&'a Cell<'a>> {
         self.read.set(self.read.get() | 1 << key as u32);
-        self.own[key as usize]
+        self.own[key as usize].filter(|cell| !cell.is_blank())
     }
 
     /// Whether the trade's own cell says anything, without reading it.
@@ -44,7 +50,8 @@ impl<'a> Fields<'a> {
     }
 
     pub fn cell(&self, key: Key) -> Option<&'a Cell<'a>> {
-        self.own(key).or_else(|| self.shared.given(key))
+        let fallback = || self.fallbacks.iter().find(|(known, cell)| *known == key && !cell.is_blank());
+        self.own(key).or_else(|| self.shared.given(key)).or_else(|| Some(fallback()?.1))
     }
 
     fn required(&self, key: Key) -> &'a Cell<'a> {

@@ -1,4 +1,7 @@
-//! The names of option keys and of a trade's fields, with the synonyms that headers use.
+//! The option keys, and the fields of a trade, which are keys too and name the columns of a book.
+//!
+//! A released key keeps exactly its spellings: one more would take over a column that saved books pass over.
+//! Further spellings of a header belong in `header/synonyms.rs`.
 
 use super::text::words::{self, Words};
 

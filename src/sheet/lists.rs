@@ -4,8 +4,7 @@ use super::arguments::Argument;
 use super::call::Call;
 use super::cell::{Cell, Failure, Outcome, Range};
 use super::terms;
-use super::text::number::{self, NotANumber};
-use super::text::time;
+use super::text::{has_digit, number, time};
 use crate::error::refuse;
 use crate::limits::MAX_DIVIDENDS;
 use crate::{Dividend, TermTable, Today};
@@ -27,9 +26,9 @@ impl Lists {
     }
 }
 
-/// Whether a cell is a heading: text with letters and no digits.
+/// Whether a cell is a heading: text with no digits.
 fn is_heading(cell: &Cell) -> bool {
-    matches!(cell, Cell::Text(text) if number::parse(text) == Err(NotANumber::Unreadable) && !text.contains(|character: char| character.is_ascii_digit()))
+    cell.text().is_some_and(|text| !has_digit(text) && !number::is_meant(text))
 }
 
 /// The numbers in a row or a column, without its blanks.

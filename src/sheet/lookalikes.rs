@@ -2,9 +2,10 @@
 
 use super::cell::{Cell, Outcome};
 use super::contracts;
+use super::header;
 use super::keys::Key;
 use super::text::words::{self, Words};
-use super::text::{Quoted, header, number};
+use super::text::{Quoted, number};
 use crate::error::refuse;
 
 /// Headers that may stand for a field, or for something of the user's own.
@@ -25,7 +26,7 @@ fn could_be(key: Key, cell: &Cell) -> bool {
         Key::Side => words::find(words::SIDES, cell).is_some(),
         Key::Exercise => words::find(words::EXERCISES, cell) == Some(crate::Exercise::American),
         Key::Contract => contracts::is_other_than_vanilla(cell),
-        _ => number::read("", cell).is_ok(),
+        _ => number::of(cell).is_some(),
     }
 }
 
@@ -36,7 +37,7 @@ pub fn check<'a>(
     columns: &[Option<Key>],
     mut cells: impl Iterator<Item = &'a Cell<'a>>,
 ) -> Outcome<()> {
-    let is_short = |cell: &Cell| number::read("", cell).is_ok_and(|days| days < LEAST_DAYS_IN_A_YEAR);
+    let is_short = |cell: &Cell| number::of(cell).is_some_and(|days| days < LEAST_DAYS_IN_A_YEAR);
     if field == Some(Key::Days) && cells.any(is_short) {
         refuse!(
             WrongKind,
@@ -45,7 +46,7 @@ pub fn check<'a>(
             Quoted(name)
         );
     }
-    match header::find(LOOKALIKES, name).filter(|key| field.is_none() && !columns.contains(&Some(*key))) {
+    match header::named(LOOKALIKES, name).filter(|key| field.is_none() && !columns.contains(&Some(*key))) {
         Some(key) if cells.any(|cell| could_be(key, cell)) => refuse!(
             WrongKind,
             "trades has the header {}, which may mean {1}: if it does, write {1}, and if not, add a column {1} or \

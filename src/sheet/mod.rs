@@ -11,6 +11,7 @@ mod contracts;
 mod error_log;
 mod fields;
 mod functions;
+mod header;
 mod history;
 mod keys;
 mod lists;

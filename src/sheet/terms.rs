@@ -1,32 +1,23 @@
 //! A term table as people keep it: a header row, then rows in any order, among titles and blanks.
 
-use super::cell::{Cell, CellError, Failure, Outcome, Range};
+use super::cell::{Cell, CellError, Outcome, Range};
+use super::header::{self, Header, Meaning};
 use super::keys::Key;
-use super::text::number::NotANumber;
 use super::text::words::{self, Words};
-use super::text::{Quoted, date, header, number, time};
-use crate::error::{Error, refuse};
+use super::text::{Quoted, date, number, time};
+use crate::error::refuse;
 use crate::limits::{MAX_TERM_COLUMNS, MAX_TERM_ROWS};
 use crate::{Column, TermTable, Today};
+use std::fmt::Display;
 
-/// The rows that may stand above the header.
-const MOST_TITLES: usize = 20;
-
-/// The first of these that a table has is its time.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Time {
-    Years,
-    Expiry,
-    Date,
-    Tenor,
-}
-
-const TIMES: &Words<Time> = &[
-    ("years t", Time::Years),
-    ("expiry maturity expiration expirydate expirationdate maturitydate", Time::Expiry),
-    ("date", Time::Date),
-    ("tenor term time", Time::Tenor),
+/// The names of the time, with their rank. A table that has none of them may have a shared synonym, such as `TTM`.
+const TIMES: &Words<usize> = &[
+    ("years t", 0),
+    ("expiry maturity expiration expirydate expirationdate maturitydate", 1),
+    ("date", 2),
+    ("tenor term time", TENOR),
 ];
+const TENOR: usize = 3;
 const COLUMNS: &Words<Column> = &[
     (Key::Rate.spellings(), Column::Rate),
     (Key::Yield.spellings(), Column::Yield),
@@ -37,21 +28,50 @@ const COLUMNS: &Words<Column> = &[
     ("diffusion", Column::Diffusion),
 ];
 
-/// The header's row, and the kind and the column of its times, if the range is a term table.
-fn find_header(range: &Range) -> Option<(usize, (Time, usize))> {
-    let time_column = |cells: &[Cell]| {
-        let found =
-            cells.iter().enumerate().filter_map(|(index, cell)| Some((header::find(TIMES, cell)?, index))).min()?;
-        (cells.iter().filter(|cell| !cell.is_blank()).count() > 1).then_some(found)
-    };
-    let has_name = |cells: &[Cell]| cells.iter().any(|cell| header::find(COLUMNS, cell).is_some());
-    let candidates = range
-        .by_rows()
-        .take(MOST_TITLES)
-        .enumerate()
-        .filter_map(|(row, cells)| Some((!has_name(cells), row, time_column(cells)?)));
+/// The column of times.
+#[derive(Clone, Copy)]
+enum Time {
+    Named { column: usize, is_tenor: bool },
+    Synonym(Header),
+}
+
+impl Time {
+    fn among(headers: &[Cell]) -> Option<Self> {
+        let named = headers.iter().zip(0..).filter_map(|(cell, column)| Some((header::named(TIMES, cell)?, column)));
+        let named = named.min().map(|(rank, column)| Self::Named { column, is_tenor: rank == TENOR });
+        named.or_else(|| Header::best(headers, Meaning::is_time).map(Self::Synonym))
+    }
+
+    /// Whether a header is of this column, or of other times.
+    fn is_like(self, cell: &Cell) -> bool {
+        let is_synonym = || Header::shared(0, cell).is_some_and(|header| header.meaning.is_time());
+        header::named(TIMES, cell).is_some() || matches!(self, Self::Synonym(_)) && is_synonym()
+    }
+
+    fn years(self, headers: &[Cell], cells: &[Cell], today: Option<Today>) -> Outcome<f64> {
+        let (cell, is_tenor) = match self {
+            Self::Named { column, is_tenor } => (&cells[column], is_tenor),
+            Self::Synonym(header) => (&header.value(headers, cells), false),
+        };
+        match (time::tenor(cell), number::of(cell)) {
+            (Some(years), _) => Ok(years),
+            (_, Some(count)) if is_tenor && count > 2.0 && count.fract() == 0.0 => refuse!(
+                WrongKind,
+                "the tenor is {count}, which could be months or years: write {count}M or {count}Y, or head the column years"
+            ),
+            _ => time::read_ahead("years", cell, today),
+        }
+    }
+}
+
+/// The index of the header's row, its cells and its column of times, if the range is a term table.
+fn find_header<'a>(range: &Range<'a>) -> Option<(usize, &'a [Cell<'a>], Time)> {
     // A title such as "Date:" beside a date is no header, if a row below has better claim.
-    candidates.min().map(|(_, row, column)| (row, column))
+    let (row, headers) = header::find_row(range, |cells| {
+        let time = Time::among(cells).filter(|_| cells.iter().filter(|cell| !cell.is_blank()).count() > 1)?;
+        Some((cells.iter().any(|cell| header::named(COLUMNS, cell).is_some()), matches!(time, Time::Named { .. })))
+    })?;
+    Some((row, headers, Time::among(headers)?))
 }
 
 /// Whether a range in the place of a number is a term table, and not numbers to broadcast.
@@ -60,14 +80,13 @@ pub fn is_table(range: &Range) -> bool {
 }
 
 pub fn read(range: &Range, today: Option<Today>) -> Outcome<TermTable> {
-    let Some((header_row, (kind, time_column))) = find_header(range) else {
+    let Some((header_row, headers, time)) = find_header(range) else {
         refuse!(
             WrongKind,
             "terms has no header row: head its columns with years or date, and any of rate, yield, vol, skew and kurt"
         );
     };
-    let headers = range.by_rows().nth(header_row).unwrap_or_default();
-    check_one_time(headers)?;
+    check_one_time(headers, time)?;
     // An array formula that is larger than its result fills the rest with #N/A.
     let is_padding = |cell: &Cell| *cell == Cell::Error(CellError::NOT_AVAILABLE);
     let padded = range.cells.rchunks(range.columns).take_while(|cells| cells.iter().all(is_padding)).count();
@@ -85,24 +104,17 @@ pub fn read(range: &Range, today: Option<Today>) -> Outcome<TermTable> {
             "the term table has more than {MAX_TERM_ROWS} rows or {MAX_TERM_COLUMNS} columns: give at most that many"
         );
     }
-    let column_of = |place: usize, name: &dyn std::fmt::Display, read: &dyn Fn(&Cell) -> Outcome<f64>| {
-        let values = rows.iter().map(|(cells, row)| {
-            read(&cells[place]).map_err(|failure| match failure {
-                Failure::Refused(error) => {
-                    Error::new(error.kind(), format!("in row {row}, column {name} of the term table, {error}")).into()
-                }
-                other => other,
-            })
-        });
-        values.collect::<Outcome<Vec<f64>>>()
+    let column_of = |name: &dyn Display, read: &dyn Fn(&[Cell]) -> Outcome<f64>| -> Outcome<Vec<f64>> {
+        let place = |row| format!("{row}, column {name} of the term table");
+        rows.iter().map(|(cells, row)| read(cells).map_err(|failure| failure.in_row(place(row)))).collect()
     };
-    let years = column_of(time_column, &"years", &|cell| time_in(cell, kind, today))?;
+    let years = column_of(&"years", &|cells| time.years(headers, cells, today))?;
     let mut columns = Vec::new();
-    for (place, cell) in headers.iter().enumerate().filter(|(_, cell)| header::find(TIMES, cell).is_none()) {
+    for (place, cell) in headers.iter().enumerate().filter(|(_, cell)| !time.is_like(cell)) {
         let has_number = |(cells, _): &&(&[Cell], usize)| matches!(cells[place], Cell::Number(_));
         match (column_headed(cell)?, rows.iter().find(has_number)) {
             (Some(column), _) => {
-                columns.push((column, column_of(place, &column, &|cell| number::read("the value", cell))?))
+                columns.push((column, column_of(&column, &|cells| number::read("the value", &cells[place]))?))
             }
             (None, Some((cells, row))) if !matches!(cell, Cell::Text(_)) || cell.is_blank() => refuse!(
                 WrongKind,
@@ -118,40 +130,25 @@ pub fn read(range: &Range, today: Option<Today>) -> Outcome<TermTable> {
 }
 
 fn column_headed(cell: &Cell) -> Outcome<Option<Column>> {
-    const UNCLEAR: &Words<()> = &[("dividend dividends div", ())];
-    if words::find(UNCLEAR, cell).is_some() {
+    if cell.text().is_some_and(|text| words::has("dividend dividends div", text)) {
         refuse!(WrongKind, "the term table has the header {}: write yield, or give cash in dividends", Quoted(cell));
     }
-    let is_ambiguous = matches!(cell, Cell::Text(text) if number::parse(text) == Err(NotANumber::Ambiguous));
-    match number::read("a header of the term table", cell) {
-        Err(_) if !is_ambiguous => header::read("the term table", COLUMNS, cell),
-        size => Ok(Some(Column::Jump(size?))),
+    if matches!(cell, Cell::Number(_)) || cell.text().is_some_and(number::is_meant) {
+        return Ok(Some(Column::Jump(number::read("a header of the term table", cell)?)));
     }
-}
-
-fn time_in(cell: &Cell, kind: Time, today: Option<Today>) -> Outcome<f64> {
-    match (time::tenor(cell), number::read("", cell)) {
-        (Some(years), _) => Ok(years),
-        (_, Ok(count)) if kind == Time::Tenor && count > 2.0 && count.fract() == 0.0 => refuse!(
-            WrongKind,
-            "the tenor is {count}, which could be months or years: write {count}M or {count}Y, or head the column years"
-        ),
-        _ => time::read_ahead("years", cell, today),
-    }
+    header::read("the term table", COLUMNS, cell)
 }
 
 /// Whether a cell is blank, or text that is no number and no time, as in a note.
 fn is_words(cell: &Cell) -> bool {
-    let is_value = |text: &str| number::parse(text) != Err(NotANumber::Unreadable) || date::parse(text).is_some();
+    let is_value = |text: &str| number::is_meant(text) || date::parse(text).is_some();
     cell.is_blank() || matches!(cell, Cell::Text(text) if !is_value(text) && time::tenor(cell).is_none())
 }
 
 /// Two curves side by side each have times of their own, and a table has one set.
-fn check_one_time(headers: &[Cell]) -> Outcome<()> {
-    let named = headers.iter().filter_map(|cell| {
-        header::find(TIMES, cell).map(|_| true).or_else(|| header::find(COLUMNS, cell).map(|_| false))
-    });
-    let mut is_time: Vec<bool> = named.collect();
+fn check_one_time(headers: &[Cell], time: Time) -> Outcome<()> {
+    let known = headers.iter().filter(|cell| time.is_like(cell) || header::named(COLUMNS, cell).is_some());
+    let mut is_time: Vec<bool> = known.map(|cell| time.is_like(cell)).collect();
     is_time.dedup();
     if is_time.len() > 3 {
         refuse!(

@@ -3,16 +3,16 @@
 use crate::sheet::{Cells, OMITTED, Value, column};
 use crate::{DIV_0, NOT_AVAILABLE, NUM, VALUE, sheet};
 
-const SHARED: &str = "spot=100; rate=5%; vol=0.2; years=0.5; errors=text";
+pub const SHARED: &str = "spot=100; rate=5%; vol=0.2; years=0.5; errors=text";
 
 /// Rows apart by bars and cells by commas. What looks like a number is one.
-fn cells(text: &str) -> Cells {
+pub fn cells(text: &str) -> Cells {
     let cell =
         |text: &str| text.parse::<f64>().map_or(if text.is_empty() { Value::Blank } else { text.into() }, Value::from);
     Cells(text.split('|').map(|row| row.split(',').map(cell).collect()).collect())
 }
 
-fn book(trades: &str, shared: &str) -> Cells {
+pub fn book(trades: &str, shared: &str) -> Cells {
     sheet!("VALUE", cells(trades), OMITTED, OMITTED, OMITTED, shared)
 }
 
@@ -20,11 +20,11 @@ fn one(trade: &str) -> Cells {
     sheet!("VALUE", trade, OMITTED, OMITTED, OMITTED, SHARED)
 }
 
-fn put(strike: f64) -> f64 {
+pub fn put(strike: f64) -> f64 {
     sheet!("PRICE", "put", 100.0, strike, 0.5, 0.05, 0.2).number()
 }
 
-fn assert_says(result: Cells, part: &str) {
+pub fn assert_says(result: Cells, part: &str) {
     assert!(result.text().contains(part), "{}", result.text());
 }
 
@@ -59,7 +59,7 @@ fn a_header_that_would_be_ignored_at_a_price_is_an_error() {
         ("Yeild", "nearly yield"),
         ("vols", "nearly vol"),
         ("Rate (%)", "nearly rate"),
-        ("Expiry (days)", "nearly years"),
+        ("Expiry (bdays)", "nearly years"),
         ("Dividend", "dividends"),
         ("K", "second header"),
     ] {
@@ -176,7 +176,7 @@ fn the_blank_end_of_whole_columns_is_left_off() {
     );
 }
 
-fn on_table(rate: impl Into<Cells>, vol: impl Into<Cells>, options: &str) -> Cells {
+pub fn on_table(rate: impl Into<Cells>, vol: impl Into<Cells>, options: &str) -> Cells {
     sheet!(
         "FOURIER",
         "put",

@@ -3,6 +3,7 @@
 mod arguments;
 mod books;
 mod downloads;
+mod headers;
 mod histories;
 #[path = "../support/sheet.rs"]
 mod sheet;

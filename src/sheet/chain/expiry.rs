@@ -1,11 +1,11 @@
 //! When each quote expires: from its row, its symbol, a title over it, or `expiry=`.
 
-use super::headers::Layout;
-use super::text_in;
+use super::layout::Layout;
 use crate::calendar::{self, DAYS_IN_A_YEAR};
 use crate::error::{Shown, refuse};
 use crate::limits::MAX_YEARS;
 use crate::sheet::cell::{Cell, Outcome};
+use crate::sheet::header::Header;
 use crate::sheet::options::{Key, Options};
 use crate::sheet::text::date::{self, Readings};
 use crate::sheet::text::{Quoted, number};
@@ -20,14 +20,10 @@ pub enum When {
 
 impl When {
     fn in_cell(cell: &Cell) -> Option<Self> {
-        let number = match cell {
-            Cell::Number(number) => *number,
-            Cell::Text(text) => match date::parse(text) {
-                Some(readings) => return Some(Self::Written(readings)),
-                None => number::parse(text).ok()?,
-            },
-            _ => return None,
-        };
+        if let Some(readings) = cell.text().and_then(date::parse) {
+            return Some(Self::Written(readings));
+        }
+        let number = number::of(cell)?;
         Some(match number {
             ..=MAX_YEARS => Self::Years(number),
             1e8..1e11 => Self::Serial(calendar::from_unix(number)),
@@ -41,13 +37,8 @@ impl When {
         match self {
             Self::Years(_) => None,
             Self::Serial(date) | Self::Written(Readings::Certain(date)) => Some(date),
-            Self::Written(Readings::Either { day_first, month_first }) => {
-                if is_day_first {
-                    day_first
-                } else {
-                    month_first
-                }
-            }
+            Self::Written(Readings::Either { day_first, .. }) if is_day_first => day_first,
+            Self::Written(Readings::Either { month_first, .. }) => month_first,
         }
     }
 
@@ -57,7 +48,7 @@ impl When {
 }
 
 /// The options `today` and `expiry`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Dates {
     today: Option<f64>,
     expiry: Option<When>,
@@ -77,7 +68,7 @@ impl Dates {
 
     /// The expiry in a title such as `Expires Aug 25, 2023` or `25 AUG 23 (7 days)`.
     pub(super) fn in_title(&self, title: &Cell, is_under_headers: bool) -> Option<When> {
-        let when = match text_in(title) {
+        let when = match title.trimmed() {
             Some(text) => {
                 let text = text.split('(').next()?;
                 let mut words = text.split_whitespace().peekable();
@@ -103,27 +94,23 @@ impl Dates {
         in_symbol: Option<Readings>,
         in_title: Option<When>,
     ) -> Outcome<When> {
-        let cell = |column: Option<usize>| column.map(|column| &cells[column]);
+        let cell = |header: Option<Header>| header.map(|header| &cells[header.column]);
+        let count = |header: Option<Header>| Some(When::Years(header?.unit.years(number::of(cell(header)?)?)));
         let in_symbol = in_symbol.map(When::Written);
         let dated = match cell(layout.expiry).and_then(When::in_cell) {
+            Some(When::Years(_)) => count(layout.expiry),
             Some(when) if when.is_in_either_order() => in_symbol.or(Some(when)),
             when => when.or(in_symbol),
         };
-        let count = |column| number::read("", cell(column)?).ok();
-        let counted = count(layout.years).or(count(layout.days).map(|days| days / DAYS_IN_A_YEAR)).map(When::Years);
+        let counted = count(layout.years).or(count(layout.days));
         let named = if self.today.is_some() { dated.or(counted) } else { counted.or(dated) }.or(in_title);
         let day = |when: When, order| when.serial(order).map(f64::floor);
+        let is_same_day =
+            |a, b| [true, false].iter().any(|&order| day(a, order).is_some() && day(a, order) == day(b, order));
         match (named, self.expiry, cell(layout.expiry.or(layout.years).or(layout.days))) {
             (Some(when), None, _) | (None, Some(when), None) => Ok(when),
             // The option may add a time of day.
-            (Some(named), Some(given), _)
-                if named == given
-                    || [true, false]
-                        .iter()
-                        .any(|&order| day(named, order).is_some_and(|named| Some(named) == day(given, order))) =>
-            {
-                Ok(given)
-            }
+            (Some(named), Some(given), _) if named == given || is_same_day(named, given) => Ok(given),
             (Some(_), Some(_), _) => {
                 refuse!(
                     WrongKind,

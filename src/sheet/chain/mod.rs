@@ -2,25 +2,25 @@
 //!
 //! A row is a quote or two, a header that says what the rows under it hold, or a title.
 
-mod amounts;
 mod expiry;
-mod headers;
+mod layout;
 mod roots;
 mod symbol;
 
 use super::cell::{Cell, Failure, Outcome, Range};
-use super::text::{Quoted, words};
+use super::text::{Quoted, has_digit, marks, number, words};
 use crate::Right;
 use crate::error::refuse;
 use crate::surface::{MAX_QUOTES, Quote};
-use amounts::Amounts;
 pub use expiry::Dates;
 use expiry::When;
-use headers::{Layout, Side};
+use layout::{Layout, Side};
 use symbol::Symbol;
 
 /// What starts a row of sums.
-const TOTALS: &words::Words<()> = &[("total totals total: grandtotal sum", ())];
+const TOTALS: &str = "total totals total: grandtotal sum";
+/// What some brokers write for no quote.
+const NO_QUOTE: f64 = -1.0;
 
 /// A quote as its row has it.
 struct Entry<'a> {
@@ -47,14 +47,7 @@ impl Entry<'_> {
 
 /// The quotes, by time, type and strike.
 pub fn read(range: &Range, dates: Dates) -> Outcome<Vec<Quote>> {
-    let mut reader = Reader {
-        amounts: Amounts::of(range),
-        dates,
-        layout: None,
-        titles: Titles::default(),
-        entries: Vec::new(),
-        block: 0,
-    };
+    let mut reader = Reader { has_decimal_commas: number::has_decimal_commas(range.cells), dates, ..Reader::default() };
     let mut above: &[Cell] = &[];
     for (cells, row) in range.by_rows().zip(1..).filter(|(cells, _)| !cells.iter().all(Cell::is_blank)) {
         reader.take(cells, above, row).map_err(|failure| failure.in_row(row))?;
@@ -74,18 +67,14 @@ pub fn read(range: &Range, dates: Dates) -> Outcome<Vec<Quote>> {
     quotes(&reader.entries, dates)
 }
 
-/// What the titles over a row have said.
 #[derive(Default)]
-struct Titles {
-    right: Option<Right>,
-    expiry: Option<When>,
-}
-
 struct Reader<'a> {
-    amounts: Amounts,
+    has_decimal_commas: bool,
     dates: Dates,
     layout: Option<Layout>,
-    titles: Titles,
+    /// What the titles over the present row have said.
+    titled_right: Option<Right>,
+    titled_expiry: Option<When>,
     entries: Vec<Entry<'a>>,
     /// The first entry under the latest header.
     block: usize,
@@ -95,7 +84,7 @@ impl<'a> Reader<'a> {
     fn take(&mut self, cells: &'a [Cell<'a>], above: &[Cell], row: usize) -> Outcome<()> {
         let mut filled = cells.iter().filter(|cell| !cell.is_blank());
         let (first, second) = (filled.next(), filled.next());
-        if words::find(TOTALS, first.unwrap_or(&Cell::Blank)).is_some() {
+        if first.and_then(Cell::text).is_some_and(|text| words::has(TOTALS, text)) {
             return Ok(());
         }
         let before = self.entries.len();
@@ -116,11 +105,11 @@ impl<'a> Reader<'a> {
             return self.end_block();
         }
         if let (Some(title), None) = (first, second) {
-            if let Some(right) = right_in(title) {
+            if let Some(right) = title.trimmed().and_then(right_in) {
                 self.end_block()?;
-                self.titles.right = Some(right);
+                self.titled_right = Some(right);
             } else if let Some(expiry) = self.dates.in_title(title, self.layout.is_some()) {
-                self.titles.expiry = Some(expiry);
+                self.titled_expiry = Some(expiry);
             }
         }
         outcome
@@ -136,15 +125,15 @@ impl<'a> Reader<'a> {
             return Ok(None);
         }
         let texts =
-            |columns: &[usize]| columns.iter().filter_map(|&column| text_in(&cells[column])).collect::<Vec<_>>();
+            |columns: &[usize]| columns.iter().filter_map(|&column| cells[column].trimmed()).collect::<Vec<_>>();
         // A column headed Option or Contract may hold just the type. A single letter there is a ticker.
-        let spelled = |name: &str| right_in(&Cell::Text(name.into())).filter(|_| name.len() > 2);
+        let spelled = |name: &str| right_in(name).filter(|_| name.len() > 2);
         let (types, names): (Vec<&str>, Vec<&str>) =
             texts(symbols).into_iter().partition(|name| spelled(name).is_some());
         let symbol = names.iter().find_map(|name| Symbol::parse(name));
-        let typed = layout.rights.iter().find_map(|&column| right_in(&cells[column]));
-        let is_priced = prices.iter().any(|(name, cell)| self.amounts.read(name, cell).is_ok_and(|price| price > 0.0));
-        let strike = match (self.amounts.read("the strike", strike), &symbol) {
+        let typed = layout.rights.iter().find_map(|&column| right_in(cells[column].trimmed()?));
+        let is_priced = prices.iter().any(|(name, cell)| self.amount(name, cell).is_ok_and(|price| price > 0.0));
+        let strike = match (self.amount("the strike", strike), &symbol) {
             (Ok(strike), _) if strike > 0.0 => strike,
             (_, Some(symbol)) => symbol.strike,
             // A note, a total, a future or the underlying itself.
@@ -159,16 +148,31 @@ impl<'a> Reader<'a> {
         };
         let named = symbol.as_ref().map(|symbol| symbol.right).or_else(|| spelled(types.first()?));
         let right =
-            if layout.sides.len() == 2 { right.or(named) } else { typed.or(named).or(right).or(self.titles.right) };
+            if layout.sides.len() == 2 { right.or(named) } else { typed.or(named).or(right).or(self.titled_right) };
         if let (None, 1, [column, ..]) = (right, layout.sides.len(), &layout.rights[..]) {
             words::read("the type in chain", words::RIGHTS, &cells[*column])?;
         }
-        let when = self.dates.of_row(layout, cells, symbol.as_ref().map(|symbol| symbol.expiry), self.titles.expiry)?;
-        let [bid, ask, price] = prices.map(|(name, cell)| self.amounts.read(name, cell));
+        let when = self.dates.of_row(layout, cells, symbol.as_ref().map(|symbol| symbol.expiry), self.titled_expiry)?;
+        let [bid, ask, price] = prices.map(|(name, cell)| self.amount(name, cell));
         let root = symbol
             .and_then(|symbol| symbol.root)
             .or_else(|| texts(&layout.roots).into_iter().chain(names).find(|name| symbol::is_root(name)));
         Ok(Some(Entry { row, right, side, strike, when, bid: bid?, ask: ask?, price, root }))
+    }
+
+    /// A price or a strike, or 0 if the cell has none. The rest of the chain shows what `1,250` means.
+    fn amount(&self, name: &str, cell: &Cell) -> Outcome<f64> {
+        let amount = match cell.text().and_then(|text| Some((text, number::either_scale(text)?))) {
+            Some((text, [small, _])) if text.contains(',') == self.has_decimal_commas => Some(small),
+            Some((_, [_, large])) => Some(large),
+            None if cell.is_blank() || marks::is_no_value(cell) => Some(0.0),
+            None => number::of(cell),
+        };
+        match amount {
+            Some(0.0 | NO_QUOTE) => Ok(0.0),
+            Some(amount) if amount > 0.0 => Ok(amount),
+            _ => refuse!(WrongKind, "{name} in chain is {}: enter a number from 0 up, or leave it blank", Quoted(cell)),
+        }
     }
 
     /// Gives a type to the quotes since the last header that have none: calls get cheaper as the strike rises.
@@ -176,7 +180,7 @@ impl<'a> Reader<'a> {
         let first = std::mem::replace(&mut self.block, self.entries.len());
         let block = &mut self.entries[first..];
         if !block.is_empty() {
-            self.titles.right = None;
+            self.titled_right = None;
         }
         let Some(row) = block.iter().find(|entry| entry.right.is_none()).map(|entry| entry.row) else { return Ok(()) };
         let trend = |side: usize| {
@@ -216,38 +220,18 @@ fn quotes(entries: &[Entry], dates: Dates) -> Outcome<Vec<Quote>> {
         quotes.push(quote);
     }
     roots::mark(&mut quotes, &entries.iter().map(|entry| entry.root).collect::<Vec<_>>())?;
-    let key = |quote: &Quote| {
-        (
-            quote.years,
-            quote.right == Right::Put,
-            quote.strike,
-            quote.left_out.map(|why| why as u8),
-            quote.bid,
-            quote.ask,
-        )
+    let key = |&Quote { years, right, strike, bid, ask, left_out }: &Quote| {
+        (years, right == Right::Put, strike, left_out.map(|why| why as u8), bid, ask)
     };
     quotes.sort_by(|a, b| key(a).partial_cmp(&key(b)).expect("the quotes are finite"));
     Ok(quotes)
 }
 
-fn text_in<'a>(cell: &'a Cell) -> Option<&'a str> {
-    if let Cell::Text(text) = cell {
-        Some(text.trim_matches(super::text::is_space)).filter(|text| !text.is_empty())
-    } else {
-        None
-    }
-}
-
-fn has_digit(text: &str) -> bool {
-    text.contains(|character: char| character.is_ascii_digit())
-}
-
-/// The type in a cell such as `C`, `Puts` or `Call Options`.
-fn right_in(cell: &Cell) -> Option<Right> {
-    let text = text_in(cell)?;
+/// The type in a text such as `C`, `Puts` or `Call Options`.
+fn right_in(text: &str) -> Option<Right> {
     let word = match text.split_once(' ') {
         Some((word, rest)) if ["option", "options"].iter().any(|noun| noun.eq_ignore_ascii_case(rest)) => word,
         _ => text,
     };
-    words::find(words::RIGHTS, &Cell::Text(word.into()))
+    words::find_text(words::RIGHTS, word)
 }

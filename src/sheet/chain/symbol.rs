@@ -1,7 +1,8 @@
 //! Contract symbols, which hold a root, an expiry, a type and a strike.
 
-use super::has_digit;
+use super::right_in;
 use crate::sheet::text::date::{self, Readings};
+use crate::sheet::text::has_digit;
 use crate::{Right, calendar};
 
 const LONGEST_SYMBOL: usize = 80;
@@ -34,7 +35,7 @@ impl<'a> Symbol<'a> {
         Some(Self {
             root: Some(root).filter(|root| is_root(root)),
             expiry: year_month_day(day)?,
-            right: right_of(right)?,
+            right: right_in(right)?,
             strike: decimal(strike)? / if is_in_thousandths { 1000.0 } else { 1.0 },
         })
     }
@@ -76,7 +77,7 @@ impl<'a> Symbol<'a> {
         Some(Self {
             root: Some(root).filter(|root| is_root(root)),
             expiry,
-            right: right_of(right)?,
+            right: right_in(right)?,
             strike: decimal(strike)?,
         })
     }
@@ -89,10 +90,6 @@ pub fn is_root(text: &str) -> bool {
         && text.chars().all(|character| character.is_ascii_alphanumeric() || character == '.')
         && !has_digit(text.trim_end_matches(|character: char| character.is_ascii_digit()))
         && text.bytes().filter(u8::is_ascii_digit).count() <= 1
-}
-
-fn right_of(word: &str) -> Option<Right> {
-    super::right_in(&crate::sheet::Cell::Text(word.into()))
 }
 
 fn decimal(text: &str) -> Option<f64> {

@@ -83,8 +83,7 @@ impl Column<'_> {
         let (row, cell) = (self.rows[index], self.line.cell(self.rows[index] - 1));
         // As a number, 01.2024 would lose its order.
         let is_dated_text = |text: &str| self.line.kind(row - 1) == Kind::Date || text.contains('.');
-        let text =
-            if let Cell::Text(text) = cell { date::parse_all(text).filter(|_| is_dated_text(text)) } else { None };
+        let text = cell.text().and_then(|text| date::parse_all(text).filter(|_| is_dated_text(text)));
         let of_number = |number: f64| Ways {
             dates: [Some(calendar::compact_serial(number).unwrap_or(number)); 4],
             is_text: false,

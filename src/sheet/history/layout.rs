@@ -1,12 +1,12 @@
 //! Which way a history lies, and which of its lines are the dates and the values.
 
-use super::headers::{Header, headers_in};
+use super::candidates::Candidates;
 use super::likeness::find_dates;
 use super::line::{Grid, Line};
-use super::table::Table;
 use crate::error::refuse;
 use crate::estimation::Data;
 use crate::sheet::cell::{Cell, Outcome};
+use crate::sheet::header::Series;
 
 /// The most columns of a table.
 const MOST_LINES: usize = 1_000;
@@ -27,12 +27,12 @@ impl<'a> Layout<'a> {
         let dates = find_dates(&lines);
         let others: Vec<Line> =
             lines.iter().copied().filter(|line| dates.is_none_or(|dates| dates.number != line.number)).collect();
-        let table = Table::new(dates, others);
+        let candidates = Candidates::new(dates, others);
         let (values, header) = match column {
-            Some(name) => table.named(name)?,
-            None => table.usual(data)?,
+            Some(name) => candidates.named(name)?,
+            None => candidates.usual(data)?,
         };
-        table.check_headers_are_in_place(header)?;
+        candidates.check_headers_are_in_place(header)?;
         Ok(Self { lines, dates, values, header })
     }
 }
@@ -41,7 +41,7 @@ impl<'a> Layout<'a> {
 fn lengthwise<'a>(grid: &'a Grid<'a>) -> Outcome<Vec<Line<'a>>> {
     let [down, across] = grid.lines();
     let after_header = |line: Line| {
-        let header = headers_in(line).find(|(_, header)| header.is_price() || *header == Header::Date);
+        let header = line.headers().find(|(_, header)| *header >= Series::Value || *header == Series::Date);
         header.map_or(0, |(header, _)| line.kinds().skip(header).filter(|kind| kind.is_data()).count())
     };
     let [(columns, below), (rows, beside)] = [down.clone(), across.clone()].map(|lines| {

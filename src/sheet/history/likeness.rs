@@ -1,8 +1,8 @@
 //! Which line of a history holds its dates.
 
-use super::headers::{Header, headers_in};
 use super::line::{Kind, Line};
 use crate::calendar;
+use crate::sheet::header::Series;
 
 /// How surely a line holds dates.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,8 +48,8 @@ pub fn find_dates<'a>(lines: &[Line<'a>]) -> Option<Line<'a>> {
         // The header is the last one before the data has surely begun.
         let body =
             (0..line.length).filter(|&place| line.kind(place).is_data() || line.kind(place) == Kind::Code).nth(8);
-        let header = headers_in(line).take_while(|(place, _)| body.is_none_or(|body| *place < body)).last();
-        let is_named = header.is_some_and(|(_, header)| header == Header::Date);
+        let header = line.headers().take_while(|(place, _)| body.is_none_or(|body| *place < body)).last();
+        let is_named = header.is_some_and(|(_, header)| header == Series::Date);
         let likeness = likeness(line, header.filter(|_| is_named).map_or(0, |(place, _)| place + 1));
         // Among many series, some volume or count is bound to look a little like dates.
         let is_likely = match likeness {

@@ -1,8 +1,11 @@
 //! The columns or rows of a range, with each cell's kind found once.
 
 use crate::sheet::cell::{Cell, Range};
-use crate::sheet::text::number::{self, NotANumber};
-use crate::sheet::text::{date, marks};
+use crate::sheet::header::Series;
+use crate::sheet::text::{date, marks, number};
+
+/// Headers are looked for among this many texts at the top of a line.
+pub const MOST_TITLES: usize = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -23,10 +26,10 @@ impl Kind {
         match cell {
             _ if cell.is_blank() => Self::Blank,
             Cell::Number(_) => Self::Number,
-            Cell::Text(text) if text.contains(char::is_numeric) => match number::parse(text) {
-                Err(NotANumber::Unreadable) => date::parse_all(text).map_or(Self::Code, |_| Self::Date),
-                _ => Self::Number,
-            },
+            Cell::Text(text) if number::is_meant(text) => Self::Number,
+            Cell::Text(text) if text.contains(char::is_numeric) => {
+                date::parse_all(text).map_or(Self::Code, |_| Self::Date)
+            }
             _ if marks::is_no_value(cell) => Self::Mark,
             _ => Self::Words,
         }
@@ -50,7 +53,7 @@ pub struct Grid<'a> {
 impl<'a> Grid<'a> {
     pub fn new(range: &Range<'a>) -> Self {
         // A reference to whole columns is mostly blank.
-        let used = range.cells.iter().rposition(|cell| !cell.is_blank()).map_or(0, |last| last / range.columns + 1);
+        let used = range.filled_rows();
         let cells = &range.cells[..used * range.columns];
         Self { range: Range { rows: used, cells, ..*range }, kinds: cells.iter().map(Kind::of).collect() }
     }
@@ -99,19 +102,18 @@ impl<'a> Line<'a> {
 
     /// The text at a place, if it is neither a number nor a date.
     pub fn label(self, place: usize) -> Option<&'a str> {
-        match (self.kind(place), self.cell(place)) {
-            (Kind::Words | Kind::Code, Cell::Text(text)) => Some(text),
-            _ => None,
-        }
+        self.cell(place).text().filter(|_| matches!(self.kind(place), Kind::Words | Kind::Code))
+    }
+
+    /// The known headers near its top, with their places.
+    pub fn headers(self) -> impl Iterator<Item = (usize, Series)> {
+        let labels = (0..self.length).filter_map(move |place| Some((place, self.label(place)?)));
+        labels.take(MOST_TITLES).filter_map(|(place, label)| Some((place, Series::of(label)?)))
     }
 
     /// The number at a place, if it is beyond doubt.
     pub fn number_at(self, place: usize) -> Option<f64> {
-        match self.cell(place) {
-            Cell::Number(number) => Some(*number),
-            Cell::Text(text) => number::parse(text).ok(),
-            _ => None,
-        }
+        number::of(self.cell(place))
     }
 
     /// How often a cell of one kind differs from the one before it.

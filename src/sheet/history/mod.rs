@@ -1,13 +1,12 @@
 //! A history as people download and paste it: a whole table or one series, down or across, among
 //! titles, headers, notes and blanks.
 
+mod candidates;
 mod dates;
-mod headers;
 mod layout;
 mod likeness;
 mod line;
 mod rows;
-mod table;
 mod values;
 
 use super::cell::{Outcome, Range};

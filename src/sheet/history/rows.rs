@@ -1,10 +1,10 @@
 //! Which rows of a history hold values, among titles, notes, marks and announcements.
 
-use super::headers;
 use super::layout::Layout;
 use super::line::Kind;
 use crate::error::refuse;
 use crate::sheet::cell::Outcome;
+use crate::sheet::header;
 
 /// The places that must hold a value, and the number of rows among the data that were skipped.
 pub fn with_values(layout: &Layout) -> Outcome<(Vec<usize>, usize)> {
@@ -53,13 +53,13 @@ fn is_event(layout: &Layout, place: usize) -> bool {
         })
     };
     match layout.values.label(place) {
-        Some(text) => headers::is_event(text),
+        Some(text) => header::is_event(text),
         None => (layout.values.kind(place).is_empty() || shares_date()) && announces(layout, place),
     }
 }
 
 fn announces(layout: &Layout, place: usize) -> bool {
-    layout.lines.iter().filter_map(|line| line.label(place)).any(headers::is_event)
+    layout.lines.iter().filter_map(|line| line.label(place)).any(header::is_event)
 }
 
 /// Downloads pasted one below the other each bring their headers.

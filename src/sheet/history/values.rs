@@ -3,15 +3,13 @@
 use super::line::Line;
 use crate::error::{Shown, refuse};
 use crate::estimation::{Data, Observation};
-use crate::sheet::cell::{Cell, Outcome};
+use crate::sheet::cell::Outcome;
 use crate::sheet::text::number;
 
 /// The values at these places. A price such as `1,090` or `1.090` is on the scale of the one before it.
 pub fn read(line: Line, places: &[usize], data: Data) -> Outcome<Vec<f64>> {
-    let readings = |place: usize| match line.cell(place) {
-        Cell::Text(text) if data == Data::Prices => number::either_scale(text),
-        _ => None,
-    };
+    let readings =
+        |place: usize| line.cell(place).text().filter(|_| data == Data::Prices).and_then(number::either_scale);
     let sure = places.iter().filter(|&&place| readings(place).is_none()).find_map(|&place| line.number_at(place));
     let mut previous = sure;
     let mut value_at = |place: usize| {

@@ -1,10 +1,9 @@
 //! Text as people type and paste it: numbers, dates and words.
 
 pub mod clock;
-mod currency;
+pub mod currency;
 pub mod date;
 pub mod folded;
-pub mod header;
 pub mod marks;
 mod months;
 pub mod number;
@@ -18,6 +17,10 @@ use std::fmt;
 /// White space, and the marks of no width that come with pasted text.
 pub fn is_space(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
+}
+
+pub fn has_digit(text: &str) -> bool {
+    text.contains(|character: char| character.is_ascii_digit())
 }
 
 /// A cell as a message quotes it. Text is shortened, kept on one line and put in quotes; no

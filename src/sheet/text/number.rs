@@ -39,11 +39,29 @@ pub fn parse(text: &str) -> Result<f64, NotANumber> {
     if value.is_finite() { Ok(if is_negative { -value } else { value }) } else { Err(NotANumber::Unreadable) }
 }
 
-/// The two readings of a number with one mark before its last three digits: as decimals, and as thousands.
+/// Whether a text is meant as a number, even if its comma could mark either thousands or decimals.
+pub fn is_meant(text: &str) -> bool {
+    parse(text) != Err(NotANumber::Unreadable)
+}
+
+/// The two readings of a text such as `1,250` or `1.250`: with its mark for decimals, and for thousands.
+/// A cell alone cannot tell them apart, but a history or a chain around it can.
 pub fn either_scale(text: &str) -> Option<[f64; 2]> {
-    let mark = text.rfind([',', '.'])?;
-    let with = |new: &str| parse(&format!("{}{new}{}", &text[..mark], &text[mark + 1..]));
-    (with(",") == Err(NotANumber::Ambiguous)).then(|| Some([with(".").ok()?, with("").ok()?]))?
+    let mark = text.trim_end_matches(|character: char| !character.is_numeric()).rfind([',', '.'])?;
+    let (whole, rest) = (&text[..mark], &text[mark + 1..]);
+    let with = |new: &str| parse(&format!("{whole}{new}{rest}"));
+    let has_three_digits = rest.chars().take_while(|character| character.is_numeric()).count() == 3;
+    (has_three_digits && with(",") == Err(NotANumber::Ambiguous)).then(|| Some([with(".").ok()?, with("").ok()?]))?
+}
+
+/// Whether more of the numbers in these texts surely have a decimal comma than a decimal point.
+pub fn has_decimal_commas(cells: &[Cell]) -> bool {
+    let vote = |text: &str| match text.rfind([',', '.']).filter(|_| parse(text).is_ok()).map(|at| &text[at..=at]) {
+        Some(",") if text.matches(',').count() == 1 => 1,
+        Some(".") if either_scale(text).is_none() => -1,
+        _ => 0,
+    };
+    cells.iter().filter_map(Cell::text).map(vote).sum::<i64>() > 0
 }
 
 fn split_sign(text: &str) -> (bool, &str) {
@@ -76,25 +94,23 @@ fn plain_decimal(mantissa: &str) -> Result<String, NotANumber> {
     Ok(format!("{}.{fraction}", groups.concat()))
 }
 
-/// The number in a cell, for the argument `name`.
+/// The number in a cell, if it has one beyond doubt.
+pub fn of(cell: &Cell) -> Option<f64> {
+    if let Cell::Number(number) = cell { Some(*number) } else { parse(cell.text()?).ok() }
+}
+
+/// The same or an error, for the argument `name`.
 pub fn read(name: &str, cell: &Cell) -> Outcome<f64> {
-    match cell {
-        Cell::Number(number) => return Ok(*number),
-        Cell::Error(error) => return Err(Failure::Input(*error)),
-        Cell::Text(text) => match parse(text) {
-            Ok(number) => return Ok(number),
-            Err(NotANumber::Ambiguous) => {
-                refuse!(
-                    WrongKind,
-                    "{name} is {}, where the comma could mark thousands or decimals: enter it as a number, or without the comma",
-                    Quoted(cell)
-                )
-            }
-            Err(NotANumber::Unreadable) => {}
-        },
-        Cell::Blank | Cell::Boolean(_) => {}
+    match (of(cell), cell) {
+        (Some(number), _) => Ok(number),
+        (_, Cell::Error(error)) => Err(Failure::Input(*error)),
+        (_, Cell::Text(text)) if parse(text) == Err(NotANumber::Ambiguous) => refuse!(
+            WrongKind,
+            "{name} is {}, where the comma could mark thousands or decimals: enter it as a number, or without the comma",
+            Quoted(cell)
+        ),
+        _ => refuse!(WrongKind, "{name} is {}: enter a number", Quoted(cell)),
     }
-    refuse!(WrongKind, "{name} is {}: enter a number", Quoted(cell));
 }
 
 /// The whole number in a cell, from `least` to `most`.

@@ -12,23 +12,34 @@ pub fn read_today(cell: &Cell) -> Outcome<Today> {
     Ok(Today::new(date::read_day("today", cell)?)?)
 }
 
+/// A unit of time in years, as a numerator and a denominator, so that 73 days are exactly 0.2.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Unit(f64, f64);
+
+impl Unit {
+    pub const DAY: Self = Self(1.0, DAYS_IN_A_YEAR);
+    pub const YEAR: Self = Self(1.0, 1.0);
+    pub const WORDS: &Words<Self> = &[
+        ("d day days", Self::DAY),
+        ("w wk week weeks", Self(7.0, DAYS_IN_A_YEAR)),
+        ("m mo month months", Self(1.0, 12.0)),
+        ("y yr yrs year years", Self::YEAR),
+    ];
+
+    pub fn years(self, count: f64) -> f64 {
+        count * self.0 / self.1
+    }
+}
+
 /// The years in a tenor such as 10D, 2W, 3M or 1Y.
 pub fn tenor(cell: &Cell) -> Option<f64> {
-    const UNITS: &Words<(f64, f64)> = &[
-        ("d day days", (1.0, DAYS_IN_A_YEAR)),
-        ("w wk week weeks", (7.0, DAYS_IN_A_YEAR)),
-        ("m mo month months", (1.0, 12.0)),
-        ("y yr yrs year years", (1.0, 1.0)),
-    ];
-    let Cell::Text(text) = cell else { return None };
-    let (count, unit) = text.split_at(text.find(char::is_alphabetic)?);
-    let (times, per_year) = words::find(UNITS, &Cell::Text(unit.into()))?;
-    Some(number::parse(count).ok()? * times / per_year)
+    let (count, unit) = cell.text().and_then(|text| text.split_at_checked(text.find(char::is_alphabetic)?))?;
+    Some(words::find_text(Unit::WORDS, unit)?.years(number::parse(count).ok()?))
 }
 
 /// Years as they are, or the serial number of a date.
 fn years_or_date(name: &str, cell: &Cell, today: Option<Today>) -> Outcome<f64> {
-    let is_date = |cell: &Cell| matches!(cell, Cell::Text(text) if date::parse(text).is_some());
+    let is_date = |cell: &Cell| cell.text().and_then(date::parse).is_some();
     match (number::read(name, cell), today) {
         (Ok(number), Some(_)) if number > MAX_YEARS => Ok(compact_serial(number).unwrap_or(number)),
         (Err(_), Some(_)) if is_date(cell) => date::read_day(name, cell),

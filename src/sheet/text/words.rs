@@ -70,20 +70,24 @@ pub fn name(spellings: &'static str) -> &'static str {
     spellings.split(' ').next().unwrap_or(spellings)
 }
 
-fn entry<'a, T>(words: &'a Words<T>, cell: &Cell) -> Option<&'a (&'static str, T)> {
-    let Cell::Text(text) = cell else { return None };
-    let first = letters(text).next()?;
-    let is_typed = |spelling: &str| spelling.starts_with(first) && letters(spelling).eq(letters(text));
-    words.iter().find(|(spellings, _)| spellings.split(' ').any(is_typed))
+/// Whether a text is one of these spellings.
+pub fn has(spellings: &str, text: &str) -> bool {
+    let Some(first) = letters(text).next() else { return false };
+    spellings.split(' ').any(|spelling| spelling.starts_with(first) && letters(spelling).eq(letters(text)))
+}
+
+pub fn find_text<T: Copy>(words: &Words<T>, text: &str) -> Option<T> {
+    words.iter().find(|(spellings, _)| has(spellings, text)).map(|(_, meaning)| *meaning)
 }
 
 pub fn find<T: Copy>(words: &Words<T>, cell: &Cell) -> Option<T> {
-    entry(words, cell).map(|(_, meaning)| *meaning)
+    find_text(words, cell.text()?)
 }
 
 /// The name of the word in a cell.
 pub fn name_of<T>(words: &Words<T>, cell: &Cell) -> Option<&'static str> {
-    entry(words, cell).map(|(spellings, _)| name(spellings))
+    let text = cell.text()?;
+    words.iter().find(|(spellings, _)| has(spellings, text)).map(|(spellings, _)| name(spellings))
 }
 
 /// The names as a message lists them: "a, b or c".
@@ -97,7 +101,7 @@ pub fn listed<T>(words: &Words<T>) -> String {
 
 /// The name that is spelled most like the cell's text.
 pub fn nearest<T>(words: &Words<T>, cell: &Cell) -> &'static str {
-    let typed: String = if let Cell::Text(text) = cell { letters(text).take(40).collect() } else { String::new() };
+    let typed: String = letters(cell.text().unwrap_or("")).take(40).collect();
     let likeness =
         |name: &&str| strsim::normalized_damerau_levenshtein(name, &typed) + strsim::jaro_winkler(name, &typed);
     words

@@ -1,14 +1,14 @@
 //! Which line of a history holds its values.
 
-use super::headers::{self, Header, MOST_TITLES, headers_in};
-use super::line::{Kind, Line};
+use super::line::{Kind, Line, MOST_TITLES};
 use crate::error::refuse;
 use crate::estimation::Data;
 use crate::sheet::cell::{Cell, Outcome};
+use crate::sheet::header::{Series, words_in};
 use crate::sheet::text::Quoted;
 
 /// The lines among which the values are.
-pub struct Table<'a> {
+pub struct Candidates<'a> {
     dates: Option<Line<'a>>,
     others: Vec<Line<'a>>,
     /// The places at which headers may stand.
@@ -18,7 +18,7 @@ pub struct Table<'a> {
 /// The values, and the place of their header.
 type Choice<'a> = (Line<'a>, Option<usize>);
 
-impl<'a> Table<'a> {
+impl<'a> Candidates<'a> {
     pub fn new(dates: Option<Line<'a>>, others: Vec<Line<'a>>) -> Self {
         let is_data = |&place: &usize| {
             dates.is_none_or(|dates| dates.kind(place).is_data())
@@ -46,16 +46,16 @@ impl<'a> Table<'a> {
     /// The best price by its header, or the only series.
     pub fn usual(&self, data: Data) -> Outcome<Choice<'a>> {
         let is_wanted =
-            |header: Header| if data == Data::Returns { header == Header::Return } else { header.is_price() };
+            |header: Series| if data == Data::Returns { header == Series::Return } else { header >= Series::Value };
         let series = self.series();
         let labelled = |place: usize| series.iter().filter(|line| line.label(place).is_some()).count();
-        let mut headed: Vec<(Line, usize, Header)> = Vec::new();
+        let mut headed: Vec<(Line, usize, Series)> = Vec::new();
         for &line in &self.others {
             // Unlike a title, a row of headers has a word for most series.
-            let is_header = |&(place, header): &(usize, Header)| {
+            let is_header = |&(place, header): &(usize, Series)| {
                 is_wanted(header) && self.heading.contains(&place) && 2 * labelled(place) > series.len()
             };
-            headed.extend(headers_in(line).filter(is_header).last().map(|(place, header)| (line, place, header)));
+            headed.extend(line.headers().filter(is_header).last().map(|(place, header)| (line, place, header)));
         }
         let row = headed.iter().map(|&(_, place, _)| place).max();
         headed.retain(|&(_, place, _)| Some(place) == row);
@@ -113,9 +113,9 @@ impl<'a> Table<'a> {
             Cell::Number(number) => number.to_string(),
             _ => String::new(),
         };
-        let wanted = headers::words(&typed);
+        let wanted = words_in(&typed);
         let labels = |line: Line<'a>| self.heading.iter().filter_map(move |&place| Some((place, line.label(place)?)));
-        let labels = |line| labels(line).map(|(place, label)| (place, headers::words(label)));
+        let labels = |line| labels(line).map(|(place, label)| (place, words_in(label)));
         let exactly = |line| labels(line).rfind(|(_, words)| words.concat() == wanted.concat());
         let by_number = |line: Line| (typed.trim().parse() == Ok(line.number + 1)).then_some(None);
         let partly = |line| {
@@ -152,8 +152,8 @@ impl<'a> Table<'a> {
     /// Some programs write no header for the dates, which moves every other one a column to the left.
     pub fn check_headers_are_in_place(&self, header: Option<usize>) -> Outcome<()> {
         let (Some(place), Some(dates), Some(last)) = (header, self.dates, self.series().pop()) else { return Ok(()) };
-        let over_dates = dates.label(place).and_then(Header::of);
-        if over_dates >= Some(Header::Other) && last.kind(place) == Kind::Blank {
+        let over_dates = dates.label(place).and_then(Series::of);
+        if over_dates >= Some(Series::Other) && last.kind(place) == Kind::Blank {
             refuse!(
                 WrongKind,
                 "history has {} above its dates, and no header above its last series: move the headers over their series",

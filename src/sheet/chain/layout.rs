@@ -1,0 +1,92 @@
+//! Which columns of a chain make up a quote, where calls and puts may stand side by side.
+
+use crate::Right;
+use crate::error::{Result, refuse};
+use crate::sheet::cell::Cell;
+use crate::sheet::header::{Header, Meaning};
+
+/// The columns of one quote in a row.
+#[derive(Debug)]
+pub struct Side {
+    pub right: Option<Right>,
+    pub strike: Option<usize>,
+    pub bid: Option<usize>,
+    pub ask: Option<usize>,
+    pub price: Option<usize>,
+    pub symbols: Vec<usize>,
+}
+
+#[derive(Debug)]
+pub struct Layout {
+    /// Two where calls and puts stand side by side, and otherwise one.
+    pub sides: Vec<Side>,
+    pub rights: Vec<usize>,
+    pub roots: Vec<usize>,
+    pub expiry: Option<Header>,
+    pub years: Option<Header>,
+    pub days: Option<Header>,
+}
+
+impl Layout {
+    /// The layout that a row announces, if it is a row of headers.
+    pub fn of(cells: &[Cell], above: &[Cell]) -> Result<Option<Self>> {
+        // Under a banner of calls and puts, a shared column is often headed in the banner's row.
+        let merged = |column: usize| {
+            let header = Header::of(column, above.get(column).filter(|_| cells[column].is_blank())?)?;
+            matches!(header.meaning, Meaning::Strike | Meaning::Expiry).then_some(header)
+        };
+        let mut headers: Vec<Header> = (0..cells.len())
+            .filter_map(|column| Header::of(column, &cells[column]).or_else(|| merged(column)))
+            .collect();
+        // Columns headed only Call and Put hold symbols where others hold the prices, and else the prices.
+        if !headers.iter().any(|header| matches!(header.meaning, Meaning::Bid | Meaning::Price)) {
+            let bare =
+                headers.iter_mut().filter(|header| header.meaning == Meaning::Symbol && header.rank == Header::BARE);
+            bare.for_each(|header| header.meaning = Meaning::Price);
+        }
+        headers.sort_by_key(|header| (header.right.is_none(), header.rank));
+        let all = |meaning| headers.iter().copied().filter(move |header| header.meaning == meaning);
+        let best = |meaning| {
+            let kind = |header: &Header| (header.right.is_none(), header.rank);
+            let first = all(meaning).next();
+            all(meaning).filter(|header| first.is_some_and(|first| kind(&first) == kind(header))).collect::<Vec<_>>()
+        };
+        let [strikes, bids, asks, prices] = [Meaning::Strike, Meaning::Bid, Meaning::Ask, Meaning::Price].map(best);
+        let quoted = if bids.is_empty() || asks.is_empty() { &prices } else { &bids };
+        if quoted.is_empty() || (strikes.is_empty() && all(Meaning::Symbol).next().is_none()) {
+            return Ok(None);
+        }
+        let count = quoted.len();
+        if count > 2 || (count == 2 && quoted[0].right.is_some() && quoted[0].right == quoted[1].right) {
+            refuse!(
+                WrongKind,
+                "chain has {count} columns of bids or prices side by side: give one for calls and one for puts, \
+                 with further expiries in further rows"
+            );
+        }
+        let side = |side: usize| {
+            let right = quoted[side].right;
+            let own = |headers: &[Header]| match headers.iter().find(|header| right.is_some() && header.right == right)
+            {
+                Some(header) => Some(header.column),
+                None => headers.get(side).filter(|_| headers.len() >= count).map(|header| header.column),
+            };
+            let symbols = if count == 2 {
+                own(&best(Meaning::Symbol)).into_iter().collect()
+            } else {
+                all(Meaning::Symbol).map(|header| header.column).collect()
+            };
+            let strike = own(&strikes).or(strikes.first().map(|header| header.column));
+            Side { right, strike, bid: own(&bids), ask: own(&asks), price: own(&prices), symbols }
+        };
+        let columns = |meaning| all(meaning).map(|header| header.column);
+        Ok(Some(Self {
+            sides: (0..count).map(side).collect(),
+            rights: columns(Meaning::Type).collect(),
+            roots: columns(Meaning::Root).collect(),
+            expiry: all(Meaning::Expiry).next(),
+            years: all(Meaning::Years).next(),
+            days: all(Meaning::Days).next(),
+        }))
+    }
+}
