@@ -127,13 +127,14 @@ impl<'a> Book<'a> {
     }
 }
 
-/// How much a row looks like the headers: by its names of fields, or by its synonyms of type, strike and years.
-/// A title may hold a name too, but not as many, and a line of inputs has numbers.
-fn claim(names: &Words<Key>, cells: &[Cell]) -> Option<usize> {
+/// How much a row looks like the headers: by its names of fields, or by its synonyms of type, strike and years,
+/// with names winning a tie. A title may hold a name too, but not as many, and a line of inputs has numbers.
+fn claim(names: &Words<Key>, cells: &[Cell]) -> Option<(usize, usize)> {
     let named = cells.iter().filter(|cell| header::named(names, cell).is_some()).count();
     let terms = NEEDED.into_iter().filter(|&key| key != Key::Price && synonym_for(key, cells).is_some());
     let has_number = cells.iter().any(|cell| matches!(cell, Cell::Number(_)));
-    Some(if has_number { named.min(1) } else { named.max(terms.count()) }).filter(|&claim| claim > 0)
+    let (named, terms) = if has_number { (named.min(1), 0) } else { (named, terms.count()) };
+    (named + terms > 0).then_some((named.max(terms), named))
 }
 
 /// The field that a header names. One that only looks as if it were read is an error.

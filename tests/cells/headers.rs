@@ -77,6 +77,7 @@ fn a_synonym_changes_no_book_that_could_be_priced_without_it() {
     trades.0[2][1..].fill(DIV_0);
     let values = sheet!("VALUE", trades, OMITTED, OMITTED, OMITTED, format!("{SHARED}; type=put").as_str());
     assert_eq!(values, column([put(95.0).into(), put(95.0).into(), Value::Blank]));
+    assert_eq!(book("Flag,on|strike,note|95,a", &format!("{SHARED}; type=put")), put(95.0).into());
     assert_eq!(book("contract,Flag,Basispreis|share,C,95", SHARED), 100.0.into());
     assert_eq!(book("type,strike,Q1,K2,Call Price,Tenor|put,95,1,1,1,3M", SHARED), put(95.0).into());
 }
