@@ -1,6 +1,6 @@
 //! Maximum likelihood for the normal inverse Gaussian and generalised hyperbolic laws.
 //!
-//! The search is over the mean, the deviation and three shape parameters of standardised returns.
+//! The search is over the mean, the standard deviation and three shape parameters of standardised returns.
 //! The data pin the first two down whatever the shape, so Newton's method needs no help to start.
 //! It is damped as Levenberg-Marquardt's, and takes some hundreds of likelihoods for NIG and thousands for GH.
 
@@ -12,9 +12,9 @@ use crate::numerics::minimise::{Bounds, Cost, Minimum, Quadratic, levenberg_marq
 const LEAST_RETURNS: usize = 20;
 const MOST_RETURNS: usize = 200_000;
 const NIG_LAMBDA: f64 = -0.5;
-/// Mean, log deviation, lean, log ᾱ and λ.
+/// Of the mean, the log standard deviation, the asymmetry atanh(β/α), log ᾱ and λ.
 const BOUNDS: Bounds<5> = [(-3.0, 3.0), (-5.0, 5.0), (-4.0, 4.0), (-7.0, 7.0), (-15.0, 15.0)];
-const LEAN: usize = 2;
+const ASYMMETRY: usize = 2;
 const TAILS: usize = 3;
 const LAMBDA: usize = 4;
 
@@ -65,13 +65,13 @@ impl Fit {
         };
         let best = cost.maximise(law, sample.skew_of_period()?, sample.kurt_of_period()?)?;
 
-        let [mean, log_deviation, lean, log_alpha_bar, lambda] = best.at;
+        let [mean, log_deviation, asymmetry, log_alpha_bar, lambda] = best.at;
         let fitted = Hyperbolic::with_moments(
             average + deviation * mean,
             deviation * log_deviation.exp(),
             lambda,
             log_alpha_bar.exp(),
-            lean,
+            asymmetry,
         );
         let Some((fitted, (sigma, gamma), [c1, c2, c3, c4])) =
             fitted.and_then(|law| Some((law, law.sigma_and_gamma()?, law.cumulants()?)))
@@ -80,8 +80,9 @@ impl Fit {
         };
         let log_likelihood = -best.value - count * deviation.ln();
         let parameters = if law == FitLaw::Nig { 4.0 } else { 5.0 };
+        // As ᾱ goes to 0 with λ < 0, the law tends to a Student t, whose higher moments need not exist.
         let is_student =
-            lambda < 0.0 && (log_alpha_bar < -3.0 && lambda < -1.0 || lean.abs() > 3.0 && law == FitLaw::Gh);
+            lambda < 0.0 && (log_alpha_bar < -3.0 && lambda < -1.0 || asymmetry.abs() > 3.0 && law == FitLaw::Gh);
         let Sample { period, horizons, .. } = *history;
         let moments = (!is_student)
             .then(|| [(c2 / period).sqrt(), c3 / c2.powf(1.5) * horizons.sqrt(), c4 / (c2 * c2) * horizons]);
@@ -144,10 +145,12 @@ impl Likelihood {
         }
         let mut bounds = BOUNDS;
         bounds[LAMBDA] = (NIG_LAMBDA, NIG_LAMBDA);
+        // From the moments of a NIG law that is nearly symmetric: kurt = 3/ᾱ, and skew = 3·(β/α)/√ᾱ.
         let start =
             [0.0, 0.0, (skew / (3.0 * kurt).sqrt()).clamp(-0.5, 0.5), (3.0 / kurt).clamp(0.2, 50.0).ln(), NIG_LAMBDA];
         let mut best = levenberg_marquardt(self, start, &bounds, 100, 1e-13).ok_or_else(no_convergence)?;
-        if best.at[TAILS] > BOUNDS[TAILS].1 - 1.0 || (law == FitLaw::Nig && best.at[LEAN].abs() > BOUNDS[LEAN].1 - 0.5)
+        if best.at[TAILS] > BOUNDS[TAILS].1 - 1.0
+            || (law == FitLaw::Nig && best.at[ASYMMETRY].abs() > BOUNDS[ASYMMETRY].1 - 0.5)
         {
             return thin_tails();
         }
@@ -155,7 +158,7 @@ impl Likelihood {
             // The likelihood can peak on both sides of the NIG's λ.
             let nig = best.at;
             let searches = [NIG_LAMBDA, -2.0, 1.0].map(|lambda| {
-                levenberg_marquardt(self, [nig[0], nig[1], nig[LEAN], nig[TAILS], lambda], &BOUNDS, 60, 1e-10)
+                levenberg_marquardt(self, [nig[0], nig[1], nig[ASYMMETRY], nig[TAILS], lambda], &BOUNDS, 60, 1e-10)
             });
             let sound = searches.into_iter().flatten().filter(|found| found.converged && !is_spike(found));
             best = sound
@@ -173,11 +176,12 @@ fn is_spike(found: &Minimum<5>) -> bool {
 }
 
 impl Cost<5> for Likelihood {
-    fn value(&mut self, &[mean, log_deviation, lean, log_alpha_bar, lambda]: &[f64; 5]) -> Option<f64> {
-        let law = Hyperbolic::with_moments(mean, log_deviation.exp(), lambda, log_alpha_bar.exp(), lean)?;
+    fn value(&mut self, &[mean, log_deviation, asymmetry, log_alpha_bar, lambda]: &[f64; 5]) -> Option<f64> {
+        let law = Hyperbolic::with_moments(mean, log_deviation.exp(), lambda, log_alpha_bar.exp(), asymmetry)?;
         Some(-law.log_likelihood(&self.values, self.range)?)
     }
 
+    /// By finite differences.
     fn quadratic(&mut self, at: &[f64; 5], value: f64, bounds: &Bounds<5>) -> Option<Quadratic<5>> {
         const BUMP: f64 = 2e-4;
         let mut rise = |moves: &[usize], by: f64| {

@@ -31,12 +31,12 @@ pub struct Hyperbolic {
 }
 
 impl Hyperbolic {
-    /// The law with a given mean and deviation, where β/α is the hyperbolic tangent of `lean`.
-    pub(super) fn with_moments(mean: f64, deviation: f64, lambda: f64, alpha_bar: f64, lean: f64) -> Option<Self> {
+    /// The law with a given mean and standard deviation, where β/α is the hyperbolic tangent of `asymmetry`.
+    pub(super) fn with_moments(mean: f64, deviation: f64, lambda: f64, alpha_bar: f64, asymmetry: f64) -> Option<Self> {
         let unit = Self {
             lambda,
-            alpha: alpha_bar * lean.cosh(),
-            beta: alpha_bar * lean.sinh(),
+            alpha: alpha_bar * asymmetry.cosh(),
+            beta: alpha_bar * asymmetry.sinh(),
             delta: 1.0,
             mu: 0.0,
             alpha_bar,

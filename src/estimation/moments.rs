@@ -5,7 +5,7 @@
 use super::Sample;
 use crate::error::{Result, refuse};
 
-/// Returns whose deviation is below this differ only by rounding.
+/// Returns whose standard deviation is below this differ only by rounding.
 const CONSTANT: f64 = 1e-14;
 
 /// The statistics of a history's log returns.

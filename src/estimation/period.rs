@@ -1,4 +1,6 @@
 //! The time between the rows of a history, from the median gap between its dates. It sorts the gaps once.
+//!
+//! The thresholds are rules of thumb, which must tell apart the calendars in `tests/cells/downloads.rs`.
 
 use super::Observation;
 use crate::error::{Result, Shown, refuse};

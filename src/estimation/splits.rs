@@ -1,4 +1,7 @@
 //! Moves that are no returns: splits that were not adjusted, and stray numbers. It sorts the moves once.
+//!
+//! A split is a move near a whole ratio that is also twice the size of the other moves, the largest 1 in 250 aside.
+//! The thresholds are rules of thumb, which the cases in `tests/cells/downloads.rs` hold in place.
 
 use crate::error::{Result, Shown, refuse};
 

@@ -1,7 +1,8 @@
 //! The Levenberg-Marquardt method with Marquardt's scaling, projected on a box, for a handful of parameters.
 //!
-//! The cost supplies its gradient and Hessian, which may be Gauss-Newton's. An iteration asks for those once and, as a
-//! rule, for one value. Unlike the usual libraries, it ends exactly on a bound, and bears a cost that is undefined in places.
+//! The cost supplies its gradient and Hessian, which may be Gauss-Newton's. An iteration asks for those once and,
+//! as a rule, for one value. Unlike the usual libraries, it ends exactly on a bound, and bears a cost that is
+//! undefined in places.
 
 use nalgebra::{SMatrix, SVector};
 

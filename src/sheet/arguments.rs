@@ -115,6 +115,11 @@ pub const FIXINGS: Argument = Argument::new(
 .key(Key::Fixings);
 pub const WHAT: Argument = Argument::new("what", "spot, value, or exercise (1 where the option is exercised).");
 pub const HISTORY: Argument = Argument::new("history", "Prices in a column or row, or dates beside prices. Dates decide the order; without them the oldest price must come first.").whole();
+pub const CHAIN: Argument = Argument::new(
+    "chain",
+    "An option chain as downloaded, with its headers: calls and puts side by side, or one quote to a row.",
+)
+.whole();
 pub const LAW: Argument = Argument::new("law", "nig (normal inverse Gaussian) or gh (generalised hyperbolic).");
 pub const MOVES: Argument = Argument::new("moves", "The gross moves of one step: 1.01 for a rise of 1%.").whole();
 pub const PROBS: Argument = Argument::new("probs", "The probability of each move.").whole();

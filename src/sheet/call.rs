@@ -22,13 +22,8 @@ pub fn evaluate(function: &Function, arguments: &[Range], limits: batch::Limits)
     let has_years = function.arguments.iter().any(|argument| argument.key == YEARS.key);
     let is_table =
         |(argument, range): (&Argument, &Range)| has_years && argument.takes_a_table() && terms::is_table(range);
-    let tables = function
-        .arguments
-        .iter()
-        .zip(arguments)
-        .enumerate()
-        .map(|(place, named)| u64::from(is_table(named)) << place)
-        .sum();
+    let tables =
+        function.arguments.iter().zip(arguments).rfold(0, |bits, named| bits << 1 | u64::from(is_table(named)));
     let inputs = Inputs {
         function,
         arguments,

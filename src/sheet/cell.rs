@@ -37,6 +37,11 @@ impl Cell<'_> {
         }
     }
 
+    /// A missing number is #N/A, which a chart leaves as a gap.
+    pub fn number_or_gap(number: Option<f64>) -> Self {
+        number.map_or(Self::Error(CellError::NOT_AVAILABLE), Self::Number)
+    }
+
     pub fn text(&self) -> Option<&str> {
         if let Self::Text(text) = self { Some(text) } else { None }
     }

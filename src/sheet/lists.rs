@@ -38,10 +38,8 @@ pub fn numbers(call: &Call, argument: &Argument) -> Outcome<Vec<f64>> {
 
 /// The same for times, without the dates that have passed.
 pub fn times(call: &Call, argument: &Argument) -> Outcome<Vec<f64>> {
-    Ok(list(call, argument, |cell| time::read_unless_past(argument.name, cell, call.inputs.options.today))?
-        .into_iter()
-        .flatten()
-        .collect())
+    let times = list(call, argument, |cell| time::read_unless_past(argument.name, cell, call.inputs.options.today))?;
+    Ok(times.into_iter().flatten().collect())
 }
 
 fn list<T>(call: &Call, argument: &Argument, read: impl Fn(&Cell) -> Outcome<T>) -> Outcome<Vec<T>> {
@@ -79,7 +77,7 @@ pub fn dividends(range: &Range, today: Option<Today>) -> Outcome<Vec<Dividend>> 
     }
     let mut rows = range.by_rows().zip(1..).filter(|(cells, _)| !cells.iter().all(Cell::is_blank)).peekable();
     let headings = rows.next_if(|(cells, _)| cells.iter().all(is_heading));
-    let is_dates = |cell: &Cell| matches!(cell, Cell::Text(text) if text.to_lowercase().contains("date"));
+    let is_dates = |cell: &Cell| cell.text().is_some_and(|text| text.to_lowercase().contains("date"));
     let is_reversed = today.is_some() && headings.is_some_and(|(cells, _)| is_dates(&cells[1]) && !is_dates(&cells[0]));
     let read = |cells: &[Cell]| {
         let (when, cash) = if is_reversed { (&cells[1], &cells[0]) } else { (&cells[0], &cells[1]) };

@@ -42,8 +42,8 @@ impl Time {
         named.or_else(|| Header::best(headers, Meaning::is_time).map(Self::Synonym))
     }
 
-    /// Whether a header is of this column, or of other times.
-    fn is_like(self, cell: &Cell) -> bool {
+    /// Whether a header is of a time. Beside a named time, a synonym is a column of the user's own.
+    fn is_time(self, cell: &Cell) -> bool {
         let is_synonym = || Header::shared(0, cell).is_some_and(|header| header.meaning.is_time());
         header::named(TIMES, cell).is_some() || matches!(self, Self::Synonym(_)) && is_synonym()
     }
@@ -110,19 +110,17 @@ pub fn read(range: &Range, today: Option<Today>) -> Outcome<TermTable> {
     };
     let years = column_of(&"years", &|cells| time.years(headers, cells, today))?;
     let mut columns = Vec::new();
-    for (place, cell) in headers.iter().enumerate().filter(|(_, cell)| !time.is_like(cell)) {
+    for (place, cell) in headers.iter().enumerate().filter(|(_, cell)| !time.is_time(cell)) {
         let has_number = |(cells, _): &&(&[Cell], usize)| matches!(cells[place], Cell::Number(_));
-        match (column_headed(cell)?, rows.iter().find(has_number)) {
-            (Some(column), _) => {
-                columns.push((column, column_of(&column, &|cells| number::read("the value", &cells[place]))?))
-            }
-            (None, Some((cells, row))) if !matches!(cell, Cell::Text(_)) || cell.is_blank() => refuse!(
+        if let Some(column) = column_headed(cell)? {
+            columns.push((column, column_of(&column, &|cells| number::read("the value", &cells[place]))?));
+        } else if let (None, Some((cells, row))) = (cell.trimmed(), rows.iter().find(has_number)) {
+            refuse!(
                 WrongKind,
                 "in row {row}, column {} of the term table, {} stands under no header: name the column, or leave it out",
                 place + 1,
                 Quoted(&cells[place])
-            ),
-            (None, _) => {}
+            );
         }
     }
     check_no_grid_of_vols(&columns)?;
@@ -147,8 +145,8 @@ fn is_words(cell: &Cell) -> bool {
 
 /// Two curves side by side each have times of their own, and a table has one set.
 fn check_one_time(headers: &[Cell], time: Time) -> Outcome<()> {
-    let known = headers.iter().filter(|cell| time.is_like(cell) || header::named(COLUMNS, cell).is_some());
-    let mut is_time: Vec<bool> = known.map(|cell| time.is_like(cell)).collect();
+    let known = headers.iter().filter(|cell| time.is_time(cell) || header::named(COLUMNS, cell).is_some());
+    let mut is_time: Vec<bool> = known.map(|cell| time.is_time(cell)).collect();
     is_time.dedup();
     if is_time.len() > 3 {
         refuse!(
@@ -162,6 +160,7 @@ fn check_one_time(headers: &[Cell], time: Time) -> Outcome<()> {
 
 /// Implied vols by moneyness also have numbers for headers. Unlike intensities, they are all of one size.
 fn check_no_grid_of_vols(columns: &[(Column, Vec<f64>)]) -> Outcome<()> {
+    // Rules of thumb. A table of jumps that they catch can say what it is, with a column diffusion.
     const LEAST_STRIKES: usize = 3;
     const WIDEST_RATIO: f64 = 4.0;
     const USUAL_VOLS: std::ops::Range<f64> = 0.03..2.0;

@@ -1,7 +1,14 @@
-//! The sizes of jump, and the law to which a fit leans where the quotes are silent.
+//! The laws among which a fit chooses, and the prior to which it leans where the quotes are silent.
 //!
-//! A law over some time is a vector of amounts: the shift of the log forward, the Brownian
-//! variance, and the expected number of jumps of each size. Its cumulant function is linear in them.
+//! The log price `X`, against its forward, is Brownian motion plus Poisson jumps of fixed mean sizes `sⱼ`, each with
+//! the gamma law of [`Jumps`]. A law over some time is a vector of parameters: a shift `m` of the log forward, the
+//! Brownian variance `v`, and the expected number `nⱼ` of jumps of each size. Its cumulant function is linear in them:
+//!
+//! ```text
+//! ln E e^(zX) = m·z + v·z·(z − 1)/2 + Σ nⱼ·(φⱼ(z) − z·φⱼ(1))        φⱼ(z) = (1 − sⱼ·z/8)^−8 − 1
+//! ```
+//!
+//! So the law to an expiry is the sum of the vectors of its periods.
 
 use super::targets::Smile;
 use crate::model::Jumps;
@@ -9,23 +16,24 @@ use nalgebra::DVector;
 use num_complex::Complex64;
 use std::ops::Range;
 
+/// The places of `m`, `v` and the first `n` in a law.
 pub const SHIFT: usize = 0;
 pub const DIFFUSION: usize = 1;
 pub const FIRST_JUMP: usize = 2;
 
-/// Between neighbouring sizes. A jump's own spread is about as wide, so together they are smooth.
+/// The ratio of neighbouring sizes. A jump's own spread is about as wide, so together they are smooth.
 const RATIO: f64 = 1.45;
 const LARGEST: f64 = 2.5;
-/// Large rises make calls dear to price, so beyond this they come only with as large a deviation.
+/// Large rises make calls dear to price, so beyond this they come only with as large a total vol.
 const LARGEST_USUAL_RISE: f64 = 0.85;
-/// The smallest jump, as a share of the least deviation at any expiry.
-const SMALLEST_IN_DEVIATIONS: f64 = 0.5;
+/// The smallest jump, as a share of the least total vol at any expiry.
+const SMALLEST_IN_TOTAL_VOLS: f64 = 0.5;
 const SMALLEST: f64 = 5e-4;
 /// The largest jump that quotes need, as a multiple of their furthest log strike. A larger
 /// one would look the same to them, and widen the grid of every American and exotic.
 const REACH: f64 = 2.0;
-/// Quotes count as reaching at least this many deviations.
-const USUAL_DEVIATIONS: f64 = 2.0;
+/// Quotes count as reaching at least this many total vols.
+const USUAL_TOTAL_VOLS: f64 = 2.0;
 /// A crash shows in the flat wing of a short expiry, however near its strikes are.
 const LEAST_REACH: f64 = 0.4;
 /// What is left of the prior of a jump beyond that reach.
@@ -38,49 +46,49 @@ const PRIOR_DIFFUSION: f64 = 0.5;
 /// A period's prior variance is at least this share of what its expiry's volatility would give it.
 const LEAST_PRIOR_VARIANCE: f64 = 0.2;
 
-pub struct Ladder {
+pub struct Basis {
     /// Mean jumps in log price, in rising order.
     pub sizes: Vec<f64>,
     /// The least yearly Brownian variance.
     pub floor: f64,
 }
 
-impl Ladder {
+impl Basis {
     pub fn new(smiles: &[Smile]) -> Self {
         let least = |value: fn(&Smile) -> f64| smiles.iter().map(value).fold(f64::INFINITY, f64::min);
-        let smallest = (SMALLEST_IN_DEVIATIONS * least(|smile| smile.deviation)).clamp(SMALLEST, 0.1);
+        let smallest = (SMALLEST_IN_TOTAL_VOLS * least(|smile| smile.total_vol)).clamp(SMALLEST, 0.1);
         let side = |sign: f64, largest: f64| {
             let needed = smiles.iter().map(|smile| reach(smile, sign)).fold(smallest, f64::max);
-            let rungs = (0..).map(move |rung| LARGEST / RATIO.powi(rung));
-            rungs.skip_while(move |&size| size > largest.min(needed)).take_while(move |&size| size * RATIO > smallest)
+            let sizes = (0..).map(move |power| LARGEST / RATIO.powi(power));
+            sizes.skip_while(move |&size| size > largest.min(needed)).take_while(move |&size| size * RATIO > smallest)
         };
         let largest_rise =
-            smiles.iter().map(|smile| USUAL_DEVIATIONS * smile.deviation).fold(LARGEST_USUAL_RISE, f64::max);
+            smiles.iter().map(|smile| USUAL_TOTAL_VOLS * smile.total_vol).fold(LARGEST_USUAL_RISE, f64::max);
         let mut sizes: Vec<f64> =
             side(-1.0, LARGEST).map(|size| -size).chain(side(1.0, largest_rise)).map(two_digits).collect();
         sizes.sort_by(f64::total_cmp);
-        Self { sizes, floor: DIFFUSION_FLOOR * least(|smile| smile.deviation.powi(2) / smile.years) }
+        Self { sizes, floor: DIFFUSION_FLOOR * least(|smile| smile.total_vol.powi(2) / smile.years) }
     }
 
-    /// The number of amounts in a law.
+    /// The number of parameters in a law.
     pub fn len(&self) -> usize {
         FIRST_JUMP + self.sizes.len()
     }
 
-    /// `ln E e^(zX)` for 1 of each amount. All but the shift leave the forward as it is.
+    /// `ln E e^(zX)` for 1 of each parameter. All but the shift leave the forward as it is.
     pub fn exponents(&self, z: Complex64) -> impl Iterator<Item = Complex64> {
         let jump = move |&size: &f64| Jumps::term(size, z) - z * Jumps::term(size, Complex64::ONE);
         [z, 0.5 * z * (z - 1.0)].into_iter().chain(self.sizes.iter().map(jump))
     }
 
     /// A cumulant of the log price, from the second on.
-    pub fn cumulant(&self, amounts: &DVector<f64>, order: i32) -> f64 {
-        let jumps = self.sizes.iter().zip(&amounts.as_slice()[FIRST_JUMP..]);
-        let brownian = if order == 2 { amounts[DIFFUSION] } else { 0.0 };
+    pub fn cumulant(&self, params: &DVector<f64>, order: i32) -> f64 {
+        let jumps = self.sizes.iter().zip(&params.as_slice()[FIRST_JUMP..]);
+        let brownian = if order == 2 { params[DIFFUSION] } else { 0.0 };
         brownian + jumps.map(|(&size, count)| count * Jumps::moment(size, order)).sum::<f64>()
     }
 
-    /// For each expiry, the amounts of the jumps that its quotes or earlier ones reach.
+    /// For each expiry, the places in a law of the jumps that its quotes or earlier ones reach.
     pub fn within_reach(&self, smiles: &[Smile]) -> Vec<Range<usize>> {
         let (mut fall, mut rise) = (0.0_f64, 0.0_f64);
         let range = |smile: &Smile| {
@@ -91,18 +99,18 @@ impl Ladder {
         smiles.iter().map(range).collect()
     }
 
-    /// For each period, amounts with about its at-the-money variance. The jumps' share peaks at
-    /// the size of the expiry's deviation and falls as a power either side.
+    /// For each period, a law with about its at-the-money variance. A jump of size `s` has a share
+    /// of it in proportion to `(s/w + w/s)^−2`, which peaks at the expiry's total vol `w`.
     pub fn priors(&self, smiles: &[Smile]) -> Vec<DVector<f64>> {
         let (mut start, mut reached) = (0.0, 0.0);
         let prior = |(smile, reached_jumps): (&Smile, Range<usize>)| {
-            let total = smile.deviation.powi(2);
+            let total = smile.total_vol.powi(2);
             let variance = (total - reached).max(LEAST_PRIOR_VARIANCE * total * (1.0 - start / smile.years));
             (start, reached) = (smile.years, reached + variance);
-            let share = |size: f64| (size / smile.deviation + smile.deviation / size).powi(-2);
+            let share = |size: f64| (size / smile.total_vol + smile.total_vol / size).powi(-2);
             let scale = (1.0 - PRIOR_DIFFUSION) * variance / self.sizes.iter().map(|&size| share(size)).sum::<f64>();
-            let jumps = self.sizes.iter().zip(FIRST_JUMP..).map(|(&size, amount)| {
-                let kept = if reached_jumps.contains(&amount) { 1.0 } else { BEYOND_REACH };
+            let jumps = self.sizes.iter().zip(FIRST_JUMP..).map(|(&size, param)| {
+                let kept = if reached_jumps.contains(&param) { 1.0 } else { BEYOND_REACH };
                 kept * scale * share(size) / Jumps::moment(size, 2)
             });
             DVector::from_iterator(self.len(), [0.0, PRIOR_DIFFUSION * variance].into_iter().chain(jumps))
@@ -114,7 +122,7 @@ impl Ladder {
 /// The size of the largest fall or rise that an expiry needs.
 fn reach(smile: &Smile, sign: f64) -> f64 {
     let distances = smile.targets.iter().map(|target| sign * (target.quote.strike / smile.carry.forward).ln());
-    (REACH * distances.fold(USUAL_DEVIATIONS * smile.deviation, f64::max)).max(LEAST_REACH)
+    (REACH * distances.fold(USUAL_TOTAL_VOLS * smile.total_vol, f64::max)).max(LEAST_REACH)
 }
 
 /// Sizes head the table's columns, so they are kept short.

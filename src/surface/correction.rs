@@ -2,8 +2,13 @@
 //! own European. That is early exercise, and the way in which cash dividends bend the law.
 //!
 //! One pass prices every strike of an expiry, but after a cash dividend each needs its own. Premiums are
-//! smooth, so there each run of calls or puts is halved until a premium can be interpolated from its
-//! neighbours. The method is Penta's own.
+//! smooth, so there each run of calls or puts is halved until its middle is close to the line through its ends:
+//!
+//! ```text
+//! premium = (1 − t)·premium₀ + t·premium₁        t = (european − european₀)/(european₁ − european₀)
+//! ```
+//!
+//! The rest of that run is then read off such lines. The method is Penta's own.
 
 use super::Halt;
 use super::prices::Pricer;
@@ -30,12 +35,9 @@ pub fn correct(smiles: &mut [Smile], europeans: &[DVector<f64>], pricer: &Pricer
     let target = |(expiry, index): Place| &smiles[expiry].targets[index];
     let mut premiums: Vec<Vec<f64>> = smiles.iter().map(|smile| vec![0.0; smile.targets.len()]).collect();
     let price = |premiums: &mut [Vec<f64>], places: Vec<Place>| {
-        let option = |&place: &Place| {
-            pricer.listed(target(place).quote.right, target(place).quote.strike, smiles[place.0].years)
-        };
-        for (&place, price) in
-            places.iter().zip(pricer.rough_prices(&places.iter().map(option).collect::<Vec<_>>(), limits)?)
-        {
+        let option = |&at: &Place| pricer.listed(target(at).quote.right, target(at).quote.strike, smiles[at.0].years);
+        let prices = pricer.rough_prices(&places.iter().map(option).collect::<Vec<_>>(), limits)?;
+        for (place, price) in places.into_iter().zip(prices) {
             premiums[place.0][place.1] = price? - european(place);
         }
         Ok::<_, Halt>(())

@@ -1,4 +1,4 @@
-//! The Europeans of one expiry and their slopes in the law's amounts, as matrix products.
+//! The Europeans of one expiry and their derivatives in the law's parameters, as matrix products.
 //!
 //! Lewis's formula, with `M(z) = E e^(zX)` and the log strike `k`, both against the forward:
 //!
@@ -9,9 +9,9 @@
 //! The integral is Filon's: on panels that widen geometrically, the smooth factor is a Legendre
 //! series, whose products with the wave are spherical Bessel functions. So about 100 points serve
 //! any strike, however far, and their weights do not depend on the law. Prices cost quotes × points,
-//! and slopes that much for each amount.
+//! and derivatives that much for each parameter.
 
-use super::ladder::{Ladder, SHIFT};
+use super::basis::{Basis, SHIFT};
 use super::targets::Smile;
 use crate::error::Result;
 use crate::numerics::quadrature::gauss_legendre;
@@ -24,28 +24,28 @@ use std::f64::consts::PI;
 const ORDER: usize = 12;
 /// The integral ends where the diffusion's floor alone has damped it by e to this power.
 const DAMPING: f64 = 14.0;
-/// Until this many times one over the deviation, the integrand is plain enough for wide panels.
+/// Until this many times one over the total vol, the integrand is plain enough for wide panels.
 const WIDE_UNTIL: f64 = 0.6;
 
 pub struct Lewis {
     /// A column for each quote, and rows for the real and imaginary part at each point.
     weights: DMatrix<f64>,
-    /// A row for each amount, and columns for those same parts.
+    /// A row for each parameter, and columns for those same parts.
     exponents: DMatrix<f64>,
     /// What each quote is worth before the integral: cash for a put, and the forward for a call.
     ceilings: Vec<(Right, f64)>,
 }
 
 impl Lewis {
-    pub fn new(smile: &Smile, ladder: &Ladder) -> Result<Self> {
+    pub fn new(smile: &Smile, basis: &Basis) -> Result<Self> {
         let rule = Rule::new();
-        let panels = panels(smile.deviation, (2.0 * DAMPING / (ladder.floor * smile.years)).sqrt());
+        let panels = panels(smile.total_vol, (2.0 * DAMPING / (basis.floor * smile.years)).sqrt());
         let points: Vec<f64> =
             panels.iter().flat_map(|&(centre, half)| rule.points.map(|x| centre + half * x)).collect();
-        let mut exponents = DMatrix::zeros(ladder.len(), 2 * points.len());
+        let mut exponents = DMatrix::zeros(basis.len(), 2 * points.len());
         for (point, &u) in points.iter().enumerate() {
-            for (amount, exponent) in ladder.exponents(Complex64::new(0.5, u)).enumerate() {
-                (exponents[(amount, 2 * point)], exponents[(amount, 2 * point + 1)]) = (exponent.re, exponent.im);
+            for (param, exponent) in basis.exponents(Complex64::new(0.5, u)).enumerate() {
+                (exponents[(param, 2 * point)], exponents[(param, 2 * point + 1)]) = (exponent.re, exponent.im);
             }
         }
         let (forward, discount) = (smile.carry.forward, smile.carry.discount);
@@ -66,8 +66,8 @@ impl Lewis {
         Ok(Self { weights: DMatrix::from_vec(2 * points.len(), ceilings.len(), weights), exponents, ceilings })
     }
 
-    pub fn prices(&self, amounts: &DVector<f64>) -> DVector<f64> {
-        let (transform, growth) = (self.transform(amounts), amounts[SHIFT].exp());
+    pub fn prices(&self, params: &DVector<f64>) -> DVector<f64> {
+        let (transform, growth) = (self.transform(params), params[SHIFT].exp());
         let mut prices = self.weights.rows(0, transform.len()).tr_mul(&transform);
         for (price, &(right, ceiling)) in prices.iter_mut().zip(&self.ceilings) {
             *price += if right == Right::Call { ceiling * growth } else { ceiling };
@@ -75,27 +75,26 @@ impl Lewis {
         prices
     }
 
-    /// A row for each amount, and a column for each quote.
-    pub fn slopes(&self, amounts: &DVector<f64>) -> DMatrix<f64> {
-        let (transform, growth) = (self.transform(amounts), amounts[SHIFT].exp());
+    /// A row for each parameter, and a column for each quote.
+    pub fn jacobian(&self, params: &DVector<f64>) -> DMatrix<f64> {
+        let (transform, growth) = (self.transform(params), params[SHIFT].exp());
         let mut products = self.exponents.columns(0, transform.len()).into_owned();
-        for (point, value) in products.as_mut_slice().chunks_mut(2 * amounts.len()).zip(transform.as_slice().chunks(2))
-        {
-            let (real, imaginary) = point.split_at_mut(amounts.len());
+        for (point, value) in products.as_mut_slice().chunks_mut(2 * params.len()).zip(transform.as_slice().chunks(2)) {
+            let (real, imaginary) = point.split_at_mut(params.len());
             for (re, im) in real.iter_mut().zip(imaginary) {
                 (*re, *im) = (*re * value[0] - *im * value[1], *re * value[1] + *im * value[0]);
             }
         }
-        let mut slopes = products * self.weights.rows(0, transform.len());
-        for (slope, &(right, ceiling)) in slopes.row_mut(SHIFT).iter_mut().zip(&self.ceilings) {
+        let mut jacobian = products * self.weights.rows(0, transform.len());
+        for (slope, &(right, ceiling)) in jacobian.row_mut(SHIFT).iter_mut().zip(&self.ceilings) {
             *slope += if right == Right::Call { ceiling * growth } else { 0.0 };
         }
-        slopes
+        jacobian
     }
 
     /// The parts of `M` at each point, up to the last that is not damped away.
-    fn transform(&self, amounts: &DVector<f64>) -> DVector<f64> {
-        let logs = self.exponents.tr_mul(amounts);
+    fn transform(&self, params: &DVector<f64>) -> DVector<f64> {
+        let logs = self.exponents.tr_mul(params);
         let mut logs = logs.as_slice();
         while let [rest @ .., real, _] = logs
             && *real < -1.5 * DAMPING
@@ -108,10 +107,10 @@ impl Lewis {
 }
 
 /// The centre and half-width of each panel.
-fn panels(deviation: f64, end: f64) -> Vec<(f64, f64)> {
+fn panels(total_vol: f64, end: f64) -> Vec<(f64, f64)> {
     let (mut panels, mut edge) = (vec![(0.5, 0.5)], 1.0);
     while edge < end {
-        let next = edge * if 4.0 * edge * deviation < WIDE_UNTIL { 4.0 } else { 2.0 };
+        let next = edge * if 4.0 * edge * total_vol < WIDE_UNTIL { 4.0 } else { 2.0 };
         panels.push((0.5 * (next + edge), 0.5 * (next - edge)));
         edge = next;
     }

@@ -16,12 +16,21 @@
 // The steps, in order: `screen` sorts the quotes into expiries, `carry` finds forwards and
 // discounts, `targets` picks the quotes to fit, `solver` fits them, `correction` allows for early
 // exercise and cash dividends, and `report` prices them.
+//
+// A total vol is σ·√T. A premium is what an option is worth above its European price in the fit.
+// A residual is a price's distance from the mid, in units of about half the spread.
+//
+// The constants of these steps are chosen values, and the fit is not sensitive to them. On the three chains of
+// docs/surface.md, halving or doubling any one real constant of `basis`, `solver`, `loss`, `targets`, `parity`,
+// `carry` or `curve` moved the share of quotes inside by at most 1.7 points, and raised it by at most 0.1. (`RATIO`
+// was moved by a tenth, and shares were kept below 1.) That does not test the priors of `carry`, nor the constants
+// that only thin chains or chains of single prices use.
+mod basis;
 mod carry;
 mod chain;
 mod correction;
 mod curve;
 mod fit;
-mod ladder;
 mod lewis;
 mod loss;
 mod parity;

@@ -5,15 +5,15 @@
 
 use super::curve::Estimate;
 use super::loss::median;
-use super::screen::{Screened, Slice};
+use super::screen::{Maturity, Screened};
 
 /// The fewest pairs that give a slope and a check on it.
 pub const LEAST_PAIRS: usize = 3;
 const REWEIGHTINGS: usize = 6;
-/// The share of an estimated early-exercise premium that may be wrong.
-const PREMIUM_DOUBT: f64 = 0.2;
-/// The share of a single price that may be stale.
-const PRICE_DOUBT: f64 = 0.01;
+/// The relative standard error of an estimated early-exercise premium.
+const PREMIUM_ERROR: f64 = 0.2;
+/// The relative standard error of a single price, which may be stale.
+const PRICE_ERROR: f64 = 0.01;
 /// Mids err together, so a line is never trusted beyond this share of the spreads behind it.
 const LEAST_SCATTER: f64 = 0.4;
 
@@ -27,15 +27,15 @@ struct Pair {
 pub struct Pairs(Vec<Pair>);
 
 impl Pairs {
-    pub fn of(slice: &Slice, chain: &Screened) -> Self {
-        let pairs = slice.by_strike().filter_map(|quotes| {
+    pub fn of(maturity: &Maturity, chain: &Screened) -> Self {
+        let pairs = maturity.by_strike().filter_map(|quotes| {
             let [call, put] = quotes else { return None };
             let spreads = if chain.is_prices_only {
-                PRICE_DOUBT * (call.mid() + put.mid())
+                PRICE_ERROR * (call.mid() + put.mid())
             } else {
                 call.half_spread().hypot(put.half_spread())
             };
-            let tolerance = spreads.hypot(0.5 * chain.tick) + PREMIUM_DOUBT * (call.premium + put.premium);
+            let tolerance = spreads.hypot(0.5 * chain.tick) + PREMIUM_ERROR * (call.premium + put.premium);
             Some(Pair { strike: call.strike, gap: call.european() - put.european(), tolerance })
         });
         Self(pairs.collect())
@@ -70,7 +70,7 @@ impl Pairs {
         (level.value > 0.0).then_some(Estimate { value: level.value / discount, error: level.error / discount })
     }
 
-    /// The height at strike 0 of the line with this slope.
+    /// The intercept at strike 0 of the line with this slope.
     fn level(&self, discount: f64) -> Estimate {
         let height = |pair: &Pair| pair.gap + discount * pair.strike;
         let mut level = Estimate { value: median(self.0.iter().map(height)), error: 0.0 };
@@ -81,13 +81,14 @@ impl Pairs {
         level
     }
 
-    /// One over each pair's variance, which grows with its distance from the line.
+    /// Cauchy weights, `1/(tolerance²·(s² + r²/4))` for a residual `r` in tolerances. The scale `s` is 1.5 times their
+    /// median size, which is the standard deviation of normal ones.
     fn weights(&self, level: f64, discount: f64) -> Vec<f64> {
-        let miss = |pair: &Pair| (pair.gap + discount * pair.strike - level) / pair.tolerance;
-        let scatter = (1.5 * median(self.0.iter().map(|pair| miss(pair).abs()))).max(LEAST_SCATTER);
+        let residual = |pair: &Pair| (pair.gap + discount * pair.strike - level) / pair.tolerance;
+        let scatter = (1.5 * median(self.0.iter().map(|pair| residual(pair).abs()))).max(LEAST_SCATTER);
         self.0
             .iter()
-            .map(|pair| 1.0 / (pair.tolerance.powi(2) * (scatter.powi(2) + 0.25 * miss(pair).powi(2))))
+            .map(|pair| 1.0 / (pair.tolerance.powi(2) * (scatter.powi(2) + 0.25 * residual(pair).powi(2))))
             .collect()
     }
 

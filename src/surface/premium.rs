@@ -5,23 +5,23 @@
 
 use super::Chain;
 use super::carry::Carry;
-use super::screen::Slice;
+use super::screen::Maturity;
 use crate::Right;
 use crate::error::Result;
 
 const STEPS: usize = 48;
-/// Turns between a price's premium and its volatility.
+/// Fixed-point iterations between a price's premium and its volatility, each of which needs the other.
 const TURNS: usize = 8;
 
-/// Improves the premiums of a slice, whose present ones give the volatilities.
-pub fn estimate(chain: &Chain, slice: &mut Slice, spot: f64, carry: &Carry) -> Result<()> {
-    let Some(central) = carry.central_deviation(slice) else { return Ok(()) };
-    let tree = Tree::new(chain, slice.years, spot, carry)?;
-    for quotes in slice.quotes.chunk_by_mut(|a, b| a.strike == b.strike) {
+/// Improves the premiums of a maturity, whose present ones give the volatilities.
+pub fn estimate(chain: &Chain, maturity: &mut Maturity, spot: f64) -> Result<()> {
+    let (Some(atm), carry) = (maturity.atm_total_vol(), &maturity.carry) else { return Ok(()) };
+    let tree = Tree::new(chain, maturity.years, spot, carry)?;
+    for quotes in maturity.quotes.chunk_by_mut(|a, b| a.strike == b.strike) {
         let clearest = quotes.iter().find(|quote| !quote.is_in_the_money(carry.forward)).unwrap_or(&quotes[0]);
-        let deviation = carry.deviation(clearest.right, clearest.strike, clearest.european()).unwrap_or(central);
+        let total_vol = carry.total_vol(clearest.right, clearest.strike, clearest.european()).unwrap_or(atm);
         for quote in quotes {
-            quote.premium = tree.premium(quote.right, quote.strike, deviation);
+            quote.premium = tree.premium(quote.right, quote.strike, total_vol);
         }
     }
     Ok(())
@@ -48,12 +48,12 @@ impl Tree {
     /// The premium within an American price, if the rest of it has a volatility.
     pub fn premium_in(&self, carry: &Carry, right: Right, strike: f64, price: f64) -> Option<f64> {
         let next =
-            |premium: f64, _| Some(self.premium(right, strike, carry.deviation(right, strike, price - premium)?));
+            |premium: f64, _| Some(self.premium(right, strike, carry.total_vol(right, strike, price - premium)?));
         (0..TURNS).try_fold(0.0, next)
     }
 
-    fn premium(&self, right: Right, strike: f64, deviation: f64) -> f64 {
-        let stride = deviation / (STEPS as f64).sqrt();
+    fn premium(&self, right: Right, strike: f64, total_vol: f64) -> f64 {
+        let stride = total_vol / (STEPS as f64).sqrt();
         let (down, ratio) = ((-stride).exp() / stride.cosh(), (2.0 * stride).exp());
         let (mut american, mut european) = ([0.0; STEPS + 2], [0.0; STEPS + 2]);
         for (step, &(mean, dividends)) in self.levels.iter().enumerate().rev() {

@@ -117,7 +117,7 @@ impl Fit<'_> {
     /// What [`Surface::table`] would give.
     pub fn checked_table(&self, limits: Limits) -> std::result::Result<TermTable, Halt> {
         let quotes =
-            self.smiles.iter().zip(&self.europeans).flat_map(|(smile, prices)| smile.targets.iter().zip(prices));
+            self.smiles.iter().zip(&self.solution.prices).flat_map(|(smile, prices)| smile.targets.iter().zip(prices));
         let inside = quotes.filter(|(target, european)| target.quote.holds(*european + target.quote.premium)).count();
         if inside as f64 > SURELY_INSIDE * self.count() as f64 {
             return Ok(self.table.clone());
@@ -134,7 +134,7 @@ impl Fit<'_> {
             price_vol: None,
             left_out,
         };
-        let mut quotes: Vec<_> = self.chain.quotes.iter().zip(&self.left_out).map(unpriced).collect();
+        let mut quotes: Vec<_> = self.chain.quotes.iter().zip(&self.screened.left_out).map(unpriced).collect();
         let is_priced = |quote: &&mut PricedQuote| match quote.left_out {
             None => true,
             Some(LeftOut::Expired | LeftOut::Adjusted) => false,
@@ -142,10 +142,8 @@ impl Fit<'_> {
         };
         let priced: Vec<&mut PricedQuote> = quotes.iter_mut().filter(is_priced).collect();
         let pricer = Pricer::new(self.chain, self.spot, self.table.clone());
-        let options: Vec<_> = priced
-            .iter()
-            .map(|PricedQuote { quote, .. }| pricer.listed(quote.right, quote.strike, quote.years))
-            .collect();
+        let option = |Quote { right, strike, years, .. }| pricer.listed(right, strike, years);
+        let options: Vec<_> = priced.iter().map(|priced| option(priced.quote)).collect();
         for (quote, price) in priced.into_iter().zip(pricer.prices(&options, limits)?) {
             quote.price = if quote.left_out.is_none() { Some(price?) } else { price.ok() };
         }
@@ -171,22 +169,23 @@ impl Fit<'_> {
 
     /// The carry of an expiry, with the forward that the fit ended on.
     fn carry(&self, index: usize) -> Carry {
-        Carry { forward: table::forward(&self.smiles[index], &self.laws[index]), ..self.smiles[index].carry }
+        Carry { forward: table::forward(&self.smiles[index], &self.solution.laws[index]), ..self.smiles[index].carry }
     }
 
     /// Takes the number of its quotes that are inside, and the price of a put struck at the forward.
     fn expiry(&self, index: usize, inside: usize, central_put: f64) -> Result<Expiry> {
-        let (smile @ &Smile { years, .. }, law, carry) = (&self.smiles[index], &self.laws[index], self.carry(index));
-        let [second, third, fourth] = [2, 3, 4].map(|order| self.ladder.cumulant(law, order) / years);
+        let (smile @ &Smile { years, .. }, law, carry) =
+            (&self.smiles[index], &self.solution.laws[index], self.carry(index));
+        let [second, third, fourth] = [2, 3, 4].map(|order| self.basis.cumulant(law, order) / years);
         let (vol, count) = (second.sqrt(), smile.targets.len());
-        let Some(deviation) = carry.deviation(Right::Put, carry.forward, central_put) else {
+        let Some(total_vol) = carry.total_vol(Right::Put, carry.forward, central_put) else {
             refuse!(NoSolution, "chain has quotes at {} years that imply no volatility: leave them out", Shown(years));
         };
         Ok(Expiry {
             years,
             forward: carry.forward,
             rate: -carry.discount.ln() / years,
-            at_the_money_vol: deviation / years.sqrt(),
+            at_the_money_vol: total_vol / years.sqrt(),
             vol,
             skew: third / vol.powi(3) * Returns::DEFAULT_DAYS.sqrt(),
             kurt: fourth / vol.powi(4) * Returns::DEFAULT_DAYS,
@@ -206,7 +205,7 @@ impl Fit<'_> {
                     continue;
                 };
                 let premium = tree.as_ref().map_or(Some(0.0), |tree| tree.premium_in(&carry, right, strike, price));
-                let vol = |price: f64| Some(carry.deviation(right, strike, price - premium?)? / years.sqrt());
+                let vol = |price: f64| Some(carry.total_vol(right, strike, price - premium?)? / years.sqrt());
                 [priced.bid_vol, priced.ask_vol, priced.price_vol] = [bid, ask, price].map(vol);
             }
         }
@@ -214,7 +213,7 @@ impl Fit<'_> {
     }
 
     fn refusal(&self, inside: f64) -> Error {
-        let cause = if self.is_prices_only {
+        let cause = if self.screened.is_prices_only {
             "its prices are of different moments, as last trades are: give bids and asks"
         } else if !self.has_parity {
             "spot, rate= or the dividends are not those behind the quotes: check them, or give both calls and puts"

@@ -6,7 +6,7 @@
 //! Σ ½·sᵀ·H·s + gᵀ·s + ½·dᵀ·diag(D)·d + bᵀ·d        where s is the running sum of the steps d
 //! ```
 //!
-//! That is a linear-quadratic control problem. Its cost is linear in the periods, and cubic in the amounts.
+//! That is a linear-quadratic control problem. Its cost is linear in the periods, and cubic in the parameters.
 
 use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
 
@@ -14,7 +14,7 @@ use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
 const RIDGE: f64 = 1e-12;
 
 pub struct Riccati {
-    /// For each period, the curvature `P` of all that follows, and the factor of `P + D`.
+    /// For each period, the Hessian `P` of all that follows, and the factor of `P + D`.
     stages: Vec<(DMatrix<f64>, Cholesky<f64, Dyn>)>,
 }
 
@@ -39,11 +39,11 @@ impl Riccati {
     /// The steps `d`, given each period's `g` and `b`.
     pub fn solve(&self, of_sums: &[&DVector<f64>], of_steps: &[DVector<f64>]) -> Vec<DVector<f64>> {
         let zeros = DVector::zeros(of_steps[0].len());
-        let (mut steps, mut slope) = (Vec::new(), zeros.clone());
+        let (mut steps, mut gradient) = (Vec::new(), zeros.clone());
         for (((ahead, factor), of_sum), of_step) in self.stages.iter().zip(of_sums).zip(of_steps).rev() {
-            slope += *of_sum;
-            let step = -factor.solve(&(&slope + of_step));
-            slope += ahead * &step;
+            gradient += *of_sum;
+            let step = -factor.solve(&(&gradient + of_step));
+            gradient += ahead * &step;
             steps.push(step);
         }
         steps.reverse();

@@ -2,6 +2,8 @@
 //!
 //! Everything later sees them in this one order, so the order of the rows cannot matter.
 
+use super::carry::Carry;
+use super::loss::median;
 use super::{LeftOut, Quote};
 use crate::Right;
 use crate::error::{Result, refuse};
@@ -48,19 +50,30 @@ impl Live {
 
 /// The quotes of one expiry by strike, with a call before its put.
 #[derive(Clone, Debug)]
-pub struct Slice {
+pub struct Maturity {
     pub years: f64,
     pub quotes: Vec<Live>,
+    /// Zero until [`super::carry::imply`] has found it.
+    pub carry: Carry,
 }
 
-impl Slice {
+impl Maturity {
     pub fn by_strike(&self) -> impl Iterator<Item = &[Live]> {
         self.quotes.chunk_by(|a, b| a.strike == b.strike)
+    }
+
+    /// The median total vol of the five quotes nearest the money that have one.
+    pub fn atm_total_vol(&self) -> Option<f64> {
+        let (mut quotes, carry) = (self.quotes.clone(), self.carry);
+        quotes.sort_by(|a, b| (a.strike - carry.forward).abs().total_cmp(&(b.strike - carry.forward).abs()));
+        let total_vols = quotes.iter().filter_map(|quote| carry.total_vol(quote.right, quote.strike, quote.european()));
+        let nearest: Vec<f64> = total_vols.take(5).collect();
+        (!nearest.is_empty()).then(|| median(nearest))
     }
 }
 
 pub struct Screened {
-    pub slices: Vec<Slice>,
+    pub maturities: Vec<Maturity>,
     /// For each quote of the chain.
     pub left_out: Vec<Option<LeftOut>>,
     /// The step in which prices are quoted.
@@ -95,18 +108,19 @@ pub fn screen(quotes: &[Quote]) -> Result<Screened> {
         let Quote { right, strike, bid, ask, .. } = quotes[index];
         Live { index, right, strike, bid, ask, premium: 0.0 }
     };
-    let slices: Vec<Slice> = order
-        .chunk_by(|&a, &b| quotes[a].years == quotes[b].years)
-        .map(|indices| Slice { years: quotes[indices[0]].years, quotes: indices.iter().map(live).collect() })
-        .collect();
-    if slices.len() > MAX_EXPIRIES {
-        refuse!(OutOfRange, "chain has {} expiries: give at most {MAX_EXPIRIES}", slices.len());
+    let maturity = |indices: &[usize]| {
+        let years = quotes[indices[0]].years;
+        Maturity { years, quotes: indices.iter().map(live).collect(), carry: Carry::default() }
+    };
+    let maturities: Vec<_> = order.chunk_by(|&a, &b| quotes[a].years == quotes[b].years).map(maturity).collect();
+    if maturities.len() > MAX_EXPIRIES {
+        refuse!(OutOfRange, "chain has {} expiries: give at most {MAX_EXPIRIES}", maturities.len());
     }
-    if slices.is_empty() {
+    if maturities.is_empty() {
         return nothing_to_fit(&left_out);
     }
     let is_prices_only = order.iter().all(|&index| quotes[index].bid == quotes[index].ask);
-    Ok(Screened { tick: tick(&slices), slices, left_out, is_prices_only })
+    Ok(Screened { tick: tick(&maturities), maturities, left_out, is_prices_only })
 }
 
 fn fault(quote: &Quote) -> Option<LeftOut> {
@@ -120,16 +134,13 @@ fn fault(quote: &Quote) -> Option<LeftOut> {
 }
 
 /// The largest round step that divides every price, from a thousandth of the middle strike down.
-fn tick(slices: &[Slice]) -> f64 {
-    let scale = slices[0].quotes[slices[0].quotes.len() / 2].strike;
-    let prices = || slices.iter().flat_map(|slice| &slice.quotes).flat_map(|quote| [quote.bid, quote.ask]);
+fn tick(maturities: &[Maturity]) -> f64 {
+    let scale = maturities[0].quotes[maturities[0].quotes.len() / 2].strike;
+    let prices = || maturities.iter().flat_map(|maturity| &maturity.quotes).flat_map(|quote| [quote.bid, quote.ask]);
     let divides = |step: &f64| prices().all(|price| (price / step - (price / step).round()).abs() < 1e-3);
     let largest = 10_f64.powf((1e-3 * scale).log10().ceil());
-    [1.0, 0.5, 0.1, 0.05, 0.01, 0.005, 0.001]
-        .map(|share| share * largest)
-        .into_iter()
-        .find(divides)
-        .unwrap_or(1e-6 * scale)
+    let steps = [1.0, 0.5, 0.1, 0.05, 0.01, 0.005, 0.001].map(|share| share * largest);
+    steps.into_iter().find(divides).unwrap_or(1e-6 * scale)
 }
 
 /// Refuses a chain of which every quote is left out.
@@ -137,11 +148,8 @@ pub fn nothing_to_fit<T>(left_out: &[Option<LeftOut>]) -> Result<T> {
     use LeftOut::*;
     let count = |reason| left_out.iter().filter(|&&found| found == Some(reason)).count();
     let reasons = [Expired, NoBid, NoAsk, Crossed, OutsideBounds, InTheMoney, Repeated, Adjusted, OtherRoot];
-    let counts: Vec<String> = reasons
-        .into_iter()
-        .filter(|&reason| count(reason) > 0)
-        .map(|reason| format!("{} {reason}", count(reason)))
-        .collect();
+    let given = reasons.into_iter().filter(|&reason| count(reason) > 0);
+    let counts: Vec<String> = given.map(|reason| format!("{} {reason}", count(reason))).collect();
     let advice = match reasons.into_iter().max_by_key(|&reason| count(reason)) {
         _ if left_out.is_empty() => refuse!(WrongKind, "chain has no quotes: give at least one"),
         Some(Expired) => "set today= to the day of the quotes",

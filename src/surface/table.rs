@@ -1,7 +1,7 @@
 //! Writes fitted laws and forwards as a term table.
 
 use super::Chain;
-use super::ladder::{DIFFUSION, FIRST_JUMP, Ladder, SHIFT};
+use super::basis::{Basis, DIFFUSION, FIRST_JUMP, SHIFT};
 use super::targets::Smile;
 use crate::error::{Result, Shown, refuse};
 use crate::numerics::roots;
@@ -12,19 +12,19 @@ use nalgebra::DVector;
 /// A smaller expected number of jumps moves no quote, but would widen every grid.
 const LEAST_JUMPS: f64 = 1e-8;
 
-pub fn write(chain: &Chain, spot: f64, smiles: &[Smile], ladder: &Ladder, laws: &[DVector<f64>]) -> Result<TermTable> {
+pub fn write(chain: &Chain, spot: f64, smiles: &[Smile], basis: &Basis, laws: &[DVector<f64>]) -> Result<TermTable> {
     let years: Vec<f64> = smiles.iter().map(|smile| smile.years).collect();
     let rates: Vec<f64> = smiles.iter().map(|smile| -smile.carry.discount.ln() / smile.years).collect();
     let yields = yields(chain, spot, smiles, laws, &rates)?;
-    let yearly = |amount: usize| laws.iter().zip(&years).map(move |(law, years)| law[amount] / years);
+    let yearly = |param: usize| laws.iter().zip(&years).map(move |(law, years)| law[param] / years);
     let mut columns = vec![
         (Column::Rate, rates),
         (Column::Yield, yields),
         (Column::Diffusion, yearly(DIFFUSION).map(f64::sqrt).collect()),
     ];
-    for (&size, amount) in ladder.sizes.iter().zip(FIRST_JUMP..) {
+    for (&size, param) in basis.sizes.iter().zip(FIRST_JUMP..) {
         let intensity = |(intensity, years): (f64, &f64)| if intensity * years < LEAST_JUMPS { 0.0 } else { intensity };
-        let intensities: Vec<f64> = yearly(amount).zip(&years).map(intensity).collect();
+        let intensities: Vec<f64> = yearly(param).zip(&years).map(intensity).collect();
         if intensities.iter().any(|&intensity| intensity != 0.0) {
             columns.push((Column::Jump(size), intensities));
         }
@@ -36,7 +36,8 @@ pub fn forward(smile: &Smile, law: &DVector<f64>) -> f64 {
     smile.carry.forward * law[SHIFT].exp()
 }
 
-/// The yields that take the spot to each forward, once the cash dividends are paid.
+/// The yields that take the spot to each forward. Over a period, the log growth `g` of the forward solves
+/// `opening = closing·e^−g + Σ dividend·e^(−g·share of the period before it)`.
 fn yields(chain: &Chain, spot: f64, smiles: &[Smile], laws: &[DVector<f64>], rates: &[f64]) -> Result<Vec<f64>> {
     let (mut start, mut opening, mut growth) = (0.0, spot, 0.0);
     let mut yields = Vec::new();

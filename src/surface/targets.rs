@@ -1,8 +1,8 @@
 //! Picks the quotes to fit, and says how closely each should be met.
 
-use super::carry::{Carries, Carry};
+use super::carry::Carry;
 use super::loss::median;
-use super::screen::{self, Live, Screened, Slice};
+use super::screen::{self, Live, Maturity, Screened};
 use super::{Chain, LeftOut};
 use crate::error::Result;
 use crate::{Exercise, Right, limits};
@@ -22,7 +22,7 @@ const MOST_LOG_STRIKE: f64 = 12.0;
 pub struct Target {
     /// The quote, where a single price has been widened to a spread.
     pub quote: Live,
-    /// The unit in which a miss is measured: about half the spread.
+    /// The unit in which a residual is measured: about half the spread.
     pub tolerance: f64,
 }
 
@@ -30,22 +30,21 @@ pub struct Target {
 pub struct Smile {
     pub years: f64,
     pub carry: Carry,
-    /// Black's deviation of the log price, at the money.
-    pub deviation: f64,
+    /// Black's implied σ·√T at the money.
+    pub total_vol: f64,
     pub targets: Vec<Target>,
 }
 
-pub fn choose(chain: &Chain, screened: &mut Screened, carries: &Carries) -> Result<Vec<Smile>> {
+pub fn choose(chain: &Chain, screened: &mut Screened, spot: f64) -> Result<Vec<Smile>> {
     let mut smiles = Vec::new();
-    for (slice, carry) in screened.slices.iter().zip(&carries.by_expiry) {
+    for maturity @ Maturity { carry, .. } in &screened.maturities {
         let mut leave_out = |quotes: &mut Vec<Live>, reason, is_out: &dyn Fn(&Live) -> bool| {
-            quotes
-                .extract_if(.., |quote| is_out(quote))
-                .for_each(|quote| screened.left_out[quote.index] = Some(reason));
+            let taken = quotes.extract_if(.., |quote| is_out(quote));
+            taken.for_each(|quote| screened.left_out[quote.index] = Some(reason));
         };
-        let mut quotes = slice.quotes.clone();
+        let mut quotes = maturity.quotes.clone();
         let slack = |quote: &Live| if screened.is_prices_only { intrinsic_band(quote, carry) } else { 0.0 };
-        let is_outside = |quote: &Live| breaks_bounds(quote, slack(quote), chain.exercise, carries.spot, carry);
+        let is_outside = |quote: &Live| breaks_bounds(quote, slack(quote), chain.exercise, spot, carry);
         leave_out(&mut quotes, LeftOut::OutsideBounds, &is_outside);
         let covered = covered_strikes(&quotes, carry.forward);
         let is_covered = |quote: &Live| match quote.right {
@@ -53,17 +52,17 @@ pub fn choose(chain: &Chain, screened: &mut Screened, carries: &Carries) -> Resu
             Right::Put => quote.strike >= covered.1,
         };
         leave_out(&mut quotes, LeftOut::InTheMoney, &is_covered);
-        let mut slice = Slice { years: slice.years, quotes };
-        let is_possible = |deviation: &f64| *deviation < limits::MAX_VOL * slice.years.sqrt();
-        let Some(deviation) = carry.central_deviation(&slice).filter(is_possible) else {
-            leave_out(&mut slice.quotes, LeftOut::OutsideBounds, &|_| true);
+        let mut maturity = Maturity { quotes, ..*maturity };
+        let is_possible = |total_vol: &f64| *total_vol < limits::MAX_VOL * maturity.years.sqrt();
+        let Some(total_vol) = maturity.atm_total_vol().filter(is_possible) else {
+            leave_out(&mut maturity.quotes, LeftOut::OutsideBounds, &|_| true);
             continue;
         };
         if screened.is_prices_only {
-            slice.quotes.iter_mut().for_each(|quote| widen(quote, screened.tick, carry, deviation));
+            maturity.quotes.iter_mut().for_each(|quote| widen(quote, screened.tick, carry, total_vol));
         }
-        let targets = with_tolerances(&slice.quotes, (0.25 * screened.tick).max(LEAST_TOLERANCE * carry.forward));
-        smiles.push(Smile { years: slice.years, carry: *carry, deviation, targets });
+        let targets = with_tolerances(&maturity.quotes, (0.25 * screened.tick).max(LEAST_TOLERANCE * carry.forward));
+        smiles.push(Smile { years: maturity.years, carry: *carry, total_vol, targets });
     }
     if smiles.is_empty() {
         return screen::nothing_to_fit(&screened.left_out);
@@ -71,6 +70,7 @@ pub fn choose(chain: &Chain, screened: &mut Screened, carries: &Carries) -> Resu
     Ok(smiles)
 }
 
+/// Whether the whole spread is outside the bounds of no arbitrage, or the strike absurdly far.
 fn breaks_bounds(quote: &Live, slack: f64, exercise: Exercise, spot: f64, carry: &Carry) -> bool {
     let bounds = |share: f64, cash: f64| {
         (quote.right.sign() * (share - cash), if quote.right == Right::Call { share } else { cash })
@@ -85,12 +85,8 @@ fn breaks_bounds(quote: &Live, slack: f64, exercise: Exercise, spot: f64, carry:
 
 /// The strikes of the highest put and the lowest call that are out of the money.
 fn covered_strikes(quotes: &[Live], forward: f64) -> (f64, f64) {
-    let strikes = |right| {
-        quotes
-            .iter()
-            .filter(move |quote| quote.right == right && !quote.is_in_the_money(forward))
-            .map(|quote| quote.strike)
-    };
+    let outside = quotes.iter().filter(|quote| !quote.is_in_the_money(forward));
+    let strikes = |right| outside.clone().filter(move |quote| quote.right == right).map(|quote| quote.strike);
     (strikes(Right::Put).fold(0.0, f64::max), strikes(Right::Call).fold(f64::INFINITY, f64::min))
 }
 
@@ -98,9 +94,10 @@ fn intrinsic_band(quote: &Live, carry: &Carry) -> f64 {
     PRICE_INTRINSIC_BAND * (quote.right.sign() * (carry.forward - quote.strike)).max(0.0)
 }
 
-fn widen(quote: &mut Live, tick: f64, carry: &Carry, central_deviation: f64) {
-    let deviation = carry.deviation(quote.right, quote.strike, quote.european()).unwrap_or(central_deviation);
-    let price = |scale: f64| carry.black(quote.right, quote.strike, scale * deviation);
+/// Turns a single price into a spread.
+fn widen(quote: &mut Live, tick: f64, carry: &Carry, atm_total_vol: f64) {
+    let total_vol = carry.total_vol(quote.right, quote.strike, quote.european()).unwrap_or(atm_total_vol);
+    let price = |scale: f64| carry.black(quote.right, quote.strike, scale * total_vol);
     let band = tick + 0.5 * (price(1.0 + PRICE_VOL_BAND) - price(1.0 - PRICE_VOL_BAND)) + intrinsic_band(quote, carry);
     (quote.bid, quote.ask) = (quote.bid - band, quote.ask + band);
 }

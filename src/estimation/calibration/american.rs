@@ -3,6 +3,15 @@
 //! An American costs hundreds of Europeans, so the search sees only a surrogate: the European price
 //! plus a premium that is exact at the best law so far. Each round minimises the surrogate, prices
 //! the Americans once at that law, and learns from what the surrogate missed. It takes about four rounds.
+//!
+//! The surrogate is Penta's own. With `A₀` and `E₀` the American and European prices at that law `x₀`, it is
+//!
+//! ```text
+//! A(x) = max(intrinsic, A₀ + response·(E(x) − E₀) + slopes·(x − x₀))
+//! response = √(time value/(time value + A₀ − E₀))
+//! ```
+//!
+//! The slopes start at 0. A round that does not lower the error shrinks the trust region.
 
 use super::prices::Market;
 use super::search::{Search, dot};
@@ -12,8 +21,8 @@ use crate::error::Result;
 
 const MOST_ROUNDS: usize = 12;
 const MOST_GLOBAL_ROUNDS: usize = 4;
-/// A law within this of the last in each parameter is in the same dip.
-const SAME_DIP: f64 = 0.1;
+/// A law within this of the last in each parameter is in the same basin of the error.
+const SAME_BASIN: f64 = 0.1;
 
 /// The best point, and the prices there.
 pub fn fit(market: &Market, space: &Space) -> Result<(Point, Vec<f64>)> {
@@ -21,33 +30,33 @@ pub fn fit(market: &Market, space: &Space) -> Result<(Point, Vec<f64>)> {
     let mut best = Premiums::exact_at(Search::new(market, space, None).gaussian()?.at, market, space)?;
     let gaussian = Search::new(market, space, Some(&best)).gaussian()?.at;
     best = Premiums::exact_at(gaussian, market, space)?;
-    let (mut is_dip_known, mut reach) = (false, 1.0_f64);
+    let (mut is_basin_known, mut radius) = (false, 1.0_f64);
     for round in 0..MOST_ROUNDS {
-        let is_global = !is_dip_known && round < MOST_GLOBAL_ROUNDS;
+        let is_global = !is_basin_known && round < MOST_GLOBAL_ROUNDS;
         let mut search = Search::new(market, space, Some(&best));
         let mut bounds = space.bounds(&best.point);
         for (bound, at) in bounds.iter_mut().zip(best.point) {
-            *bound = (bound.0.max(at - reach), bound.1.min(at + reach));
+            *bound = (bound.0.max(at - radius), bound.1.min(at + radius));
         }
         let found = if is_global { Some(search.globally()?) } else { search.polished(best.point, &bounds) };
         let Some(found) = found.filter(|found| is_worth_a_round(market, best.cost, found.value)) else {
             if is_global {
-                is_dip_known = true;
+                is_basin_known = true;
                 continue;
             }
             break;
         };
         let mut next = Premiums::exact_at(found.at, market, space)?;
         let distance = best.step_to(&next.point).map_or(f64::INFINITY, |step| dot(&step, &step).sqrt());
-        is_dip_known |= distance < SAME_DIP;
+        is_basin_known |= distance < SAME_BASIN;
         let is_better = next.cost < best.cost;
         if is_better {
             std::mem::swap(&mut best, &mut next);
         } else {
-            is_dip_known = true;
-            reach = reach.min(0.5 * distance);
+            is_basin_known = true;
+            radius = radius.min(0.5 * distance);
         }
-        if is_dip_known {
+        if is_basin_known {
             best.learn_from(&next, is_better);
         }
     }

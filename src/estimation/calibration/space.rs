@@ -29,14 +29,14 @@ impl Space {
         self.template.model
     }
 
-    /// The log of the deviation at the middle expiry.
-    pub fn log_deviation(&self, log_vol: f64) -> f64 {
+    /// The log of the total vol σ·√T at the middle expiry.
+    pub fn log_total_vol(&self, log_vol: f64) -> f64 {
         log_vol + 0.5 * self.years.ln()
     }
 
-    /// The box of the laws that are Gaussian if `point` is, and otherwise have about its deviation.
+    /// The box of the laws that are Gaussian if `point` is, and otherwise have about its total vol.
     pub fn bounds(&self, &[log_vol, log_spacing, _]: &Point) -> Bounds<3> {
-        let (vols, middle) = ((LEAST_VOL.ln(), limits::MAX_VOL.ln() - 1e-12), self.log_deviation(log_vol));
+        let (vols, middle) = ((LEAST_VOL.ln(), limits::MAX_VOL.ln() - 1e-12), self.log_total_vol(log_vol));
         if log_spacing == GAUSSIAN {
             return [vols, (GAUSSIAN, GAUSSIAN), (0.0, 0.0)];
         }

@@ -2,7 +2,7 @@
 
 use super::Function;
 use crate::sheet::arguments::*;
-use crate::sheet::functions::surface::{self, CHAIN};
+use crate::sheet::functions::surface;
 use crate::sheet::options::Key::*;
 
 pub fn functions() -> Vec<Function> {

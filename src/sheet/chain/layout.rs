@@ -3,7 +3,8 @@
 use crate::Right;
 use crate::error::{Result, refuse};
 use crate::sheet::cell::Cell;
-use crate::sheet::header::{Header, Meaning};
+use crate::sheet::header::Header;
+use crate::sheet::header::Meaning::{Ask, Bid, Days, Expiry, Price, Root, Strike, Symbol, Type, Years};
 
 /// The columns of one quote in a row.
 #[derive(Debug)]
@@ -33,16 +34,15 @@ impl Layout {
         // Under a banner of calls and puts, a shared column is often headed in the banner's row.
         let merged = |column: usize| {
             let header = Header::of(column, above.get(column).filter(|_| cells[column].is_blank())?)?;
-            matches!(header.meaning, Meaning::Strike | Meaning::Expiry).then_some(header)
+            matches!(header.meaning, Strike | Expiry).then_some(header)
         };
         let mut headers: Vec<Header> = (0..cells.len())
             .filter_map(|column| Header::of(column, &cells[column]).or_else(|| merged(column)))
             .collect();
         // Columns headed only Call and Put hold symbols where others hold the prices, and else the prices.
-        if !headers.iter().any(|header| matches!(header.meaning, Meaning::Bid | Meaning::Price)) {
-            let bare =
-                headers.iter_mut().filter(|header| header.meaning == Meaning::Symbol && header.rank == Header::BARE);
-            bare.for_each(|header| header.meaning = Meaning::Price);
+        if !headers.iter().any(|header| matches!(header.meaning, Bid | Price)) {
+            let bare = headers.iter_mut().filter(|header| header.meaning == Symbol && header.rank == Header::BARE);
+            bare.for_each(|header| header.meaning = Price);
         }
         headers.sort_by_key(|header| (header.right.is_none(), header.rank));
         let all = |meaning| headers.iter().copied().filter(move |header| header.meaning == meaning);
@@ -51,9 +51,9 @@ impl Layout {
             let first = all(meaning).next();
             all(meaning).filter(|header| first.is_some_and(|first| kind(&first) == kind(header))).collect::<Vec<_>>()
         };
-        let [strikes, bids, asks, prices] = [Meaning::Strike, Meaning::Bid, Meaning::Ask, Meaning::Price].map(best);
+        let [strikes, bids, asks, prices] = [Strike, Bid, Ask, Price].map(best);
         let quoted = if bids.is_empty() || asks.is_empty() { &prices } else { &bids };
-        if quoted.is_empty() || (strikes.is_empty() && all(Meaning::Symbol).next().is_none()) {
+        if quoted.is_empty() || (strikes.is_empty() && all(Symbol).next().is_none()) {
             return Ok(None);
         }
         let count = quoted.len();
@@ -64,29 +64,19 @@ impl Layout {
                  with further expiries in further rows"
             );
         }
+        let columns = |meaning| all(meaning).map(|header| header.column).collect();
         let side = |side: usize| {
             let right = quoted[side].right;
-            let own = |headers: &[Header]| match headers.iter().find(|header| right.is_some() && header.right == right)
-            {
-                Some(header) => Some(header.column),
-                None => headers.get(side).filter(|_| headers.len() >= count).map(|header| header.column),
+            let own = |headers: &[Header]| {
+                let marked = headers.iter().find(|header| right.is_some() && header.right == right);
+                marked.or(headers.get(side).filter(|_| headers.len() >= count)).map(|header| header.column)
             };
-            let symbols = if count == 2 {
-                own(&best(Meaning::Symbol)).into_iter().collect()
-            } else {
-                all(Meaning::Symbol).map(|header| header.column).collect()
-            };
+            let symbols = if count == 2 { Vec::from_iter(own(&best(Symbol))) } else { columns(Symbol) };
             let strike = own(&strikes).or(strikes.first().map(|header| header.column));
             Side { right, strike, bid: own(&bids), ask: own(&asks), price: own(&prices), symbols }
         };
-        let columns = |meaning| all(meaning).map(|header| header.column);
-        Ok(Some(Self {
-            sides: (0..count).map(side).collect(),
-            rights: columns(Meaning::Type).collect(),
-            roots: columns(Meaning::Root).collect(),
-            expiry: all(Meaning::Expiry).next(),
-            years: all(Meaning::Years).next(),
-            days: all(Meaning::Days).next(),
-        }))
+        let [expiry, years, days] = [Expiry, Years, Days].map(|meaning| all(meaning).next());
+        let sides = (0..count).map(side).collect();
+        Ok(Some(Self { sides, rights: columns(Type), roots: columns(Root), expiry, years, days }))
     }
 }

@@ -2,24 +2,16 @@
 
 use crate::batch::Limits;
 use crate::error::refuse;
-use crate::sheet::arguments::{Argument, DIVIDENDS, Form, ITEM, SPOT};
+use crate::sheet::arguments::{CHAIN, DIVIDENDS, ITEM, SPOT};
 use crate::sheet::call::Call;
-use crate::sheet::cell::{Cell, CellError, Failure, Outcome, Table};
+use crate::sheet::cell::{Cell, Failure, Outcome, Table};
 use crate::sheet::chain::{self, Dates};
 use crate::sheet::lists;
 use crate::sheet::options::Key;
 use crate::sheet::text::number;
 use crate::sheet::text::words::{self, Words};
 use crate::surface::{Chain, Expiry, Fit, Halt, PricedQuote, Scope, Surface};
-use crate::{Column, Right, TermTable};
-
-pub const CHAIN: Argument = Argument {
-    name: "chain",
-    help: "An option chain as downloaded, with its headers: calls and puts side by side, or one quote to a row.",
-    optional: false,
-    form: Form::Whole,
-    key: None,
-};
+use crate::{Column, TermTable};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Item {
@@ -123,23 +115,13 @@ fn expiries(surface: &Surface) -> Table {
     Table::of_numbers(surface.expiries().iter().map(row))
 }
 
-/// A missing price or volatility is #N/A, which a chart leaves as a gap.
 fn quotes(surface: &Surface) -> Table {
-    let number = |value: Option<f64>| value.map_or(Cell::Error(CellError::NOT_AVAILABLE), Cell::Number);
-    Table::from_rows(surface.quotes().iter().map(
-        |&PricedQuote { quote, price, bid_vol, ask_vol, price_vol, left_out }| {
-            [
-                Cell::Number(quote.years),
-                Cell::Text(if quote.right == Right::Call { "call" } else { "put" }.into()),
-                Cell::Number(quote.strike),
-                Cell::Number(quote.bid),
-                Cell::Number(quote.ask),
-                number(price),
-                number(bid_vol),
-                number(ask_vol),
-                number(price_vol),
-                left_out.map_or(Cell::Blank, |reason| Cell::Text(reason.to_string().into())),
-            ]
-        },
-    ))
+    let row = |&PricedQuote { quote, price, bid_vol, ask_vol, price_vol, left_out }: &PricedQuote| {
+        let [years, strike, bid, ask] = [quote.years, quote.strike, quote.bid, quote.ask].map(Cell::Number);
+        let [price, bid_vol, ask_vol, price_vol] = [price, bid_vol, ask_vol, price_vol].map(Cell::number_or_gap);
+        let right = Cell::Text(words::spelling(words::RIGHTS, quote.right).into());
+        let reason = left_out.map_or(Cell::Blank, |reason| Cell::Text(reason.to_string().into()));
+        [years, right, strike, bid, ask, price, bid_vol, ask_vol, price_vol, reason]
+    };
+    Table::from_rows(surface.quotes().iter().map(row))
 }

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::pricing::TreeView;
-use crate::sheet::cell::{Cell, CellError, Table};
+use crate::sheet::cell::{Cell, Table};
 use crate::{Market, Method, Returns, Vanilla};
 
 pub fn branches(returns: &Returns, step: f64) -> Result<Table> {
@@ -13,11 +13,8 @@ pub fn jumps(returns: &Returns) -> Result<Table> {
     Ok(Table::of_numbers(returns.jumps()?.iter().map(|jump| [jump.log_move, jump.probability, jump.intensity])))
 }
 
-/// A time with no exercise has #N/A, which a chart leaves as a gap.
 pub fn boundary(option: &Vanilla) -> Result<Table> {
-    let row = |(time, spot): (f64, Option<f64>)| {
-        [Cell::Number(time), spot.map_or(Cell::Error(CellError::NOT_AVAILABLE), Cell::Number)]
-    };
+    let row = |(time, spot)| [Cell::Number(time), Cell::number_or_gap(spot)];
     Ok(Table::from_rows(option.contract().boundary(&option.market(), option.steps.into())?.into_iter().map(row)))
 }
 

@@ -7,7 +7,7 @@
 //! | A phrase with a keyword in it | [`Series::of`] | Histories |
 //!
 //! Saved workbooks have columns of the user's own, which must go on being passed over. So a table's names are fixed,
-//! and a synonym only ever supplies something that is needed and would otherwise be missing.
+//! and a synonym never outranks anything from which such a workbook could have been priced.
 
 mod synonyms;
 

@@ -108,12 +108,8 @@ impl<'a> Candidates<'a> {
 
     /// The line with this header, or with these words among its headers, or of this number.
     pub fn named(&self, name: &Cell) -> Outcome<Choice<'a>> {
-        let typed = match name {
-            Cell::Text(text) => text.to_string(),
-            Cell::Number(number) => number.to_string(),
-            _ => String::new(),
-        };
-        let wanted = words_in(&typed);
+        let typed = if let Cell::Number(number) = name { &number.to_string() } else { name.text().unwrap_or("") };
+        let wanted = words_in(typed);
         let labels = |line: Line<'a>| self.heading.iter().filter_map(move |&place| Some((place, line.label(place)?)));
         let labels = |line| labels(line).map(|(place, label)| (place, words_in(label)));
         let exactly = |line| labels(line).rfind(|(_, words)| words.concat() == wanted.concat());

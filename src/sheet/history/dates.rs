@@ -13,7 +13,7 @@ use crate::sheet::text::{Quoted, clock};
 pub fn assign(observations: &mut [Observation], layout: &Layout, is_period_stated: bool) -> Outcome<bool> {
     let Some(line) = layout.dates else { return Ok(false) };
     let rows: Vec<usize> = observations.iter().map(|observation| observation.row).collect();
-    let column = Column { line, rows: &rows };
+    let column = DateColumn { line, rows: &rows };
     let readings = (0..rows.len()).map(|index| column.readings(index)).collect::<Outcome<Vec<_>>>()?;
     let (dates, are_serials) = if readings.iter().any(|reading| reading.is_text) {
         (column.settled(&readings, is_period_stated)?, true)
@@ -73,12 +73,12 @@ impl Ways {
 }
 
 /// The cells of the rows that have values.
-struct Column<'a> {
+struct DateColumn<'a> {
     line: Line<'a>,
     rows: &'a [usize],
 }
 
-impl Column<'_> {
+impl DateColumn<'_> {
     fn readings(&self, index: usize) -> Outcome<Ways> {
         let (row, cell) = (self.rows[index], self.line.cell(self.rows[index] - 1));
         // As a number, 01.2024 would lose its order.
@@ -101,7 +101,7 @@ impl Column<'_> {
         refuse!(WrongKind, "history has {cell} for the date in row {row}: enter a date, best as 2024-01-31")
     }
 
-    fn doubtful<T>(&self, index: usize, problem: &str) -> Outcome<T> {
+    fn ambiguous<T>(&self, index: usize, problem: &str) -> Outcome<T> {
         let row = self.rows[index];
         let cell = Quoted(self.line.cell(row - 1));
         refuse!(WrongKind, "history has the date {cell} in row {row}, {problem}: write the dates as 2024-01-31")
@@ -139,7 +139,7 @@ impl Column<'_> {
         }
         let outcome = |dates: &[f64]| (order(dates), (!is_period_stated).then(|| self.rows_a_year(dates)));
         match readings[1..].iter().find(|other| outcome(other) != outcome(&readings[0])) {
-            Some(other) => self.doubtful(
+            Some(other) => self.ambiguous(
                 (0..other.len()).find(|&index| other[index] != readings[0][index]).unwrap_or(0),
                 if order(other) == order(&readings[0]) {
                     "and no row tells its day from its month or year, so the period is in doubt unless horizon= states it"
@@ -156,7 +156,7 @@ impl Column<'_> {
         let index = first_without(DAY_FIRST).max(first_without(MONTH_FIRST));
         match cells[index].dates {
             [None, None, ..] => self.unreadable(index),
-            _ => self.doubtful(index, "whose order of day and month differs from an earlier row's"),
+            _ => self.ambiguous(index, "whose order of day and month differs from an earlier row's"),
         }
     }
 
@@ -164,7 +164,7 @@ impl Column<'_> {
     fn check_not_half_converted(&self, cells: &[Ways], dates: &[f64]) -> Outcome<()> {
         match turn(dates) {
             Some(index) if cells.iter().any(|cell| cell.is_open) && cells.iter().any(|cell| !cell.is_open) => self
-                .doubtful(
+                .ambiguous(
                     index,
                     "out of order among dates that are partly text, so some may have day and month swapped",
                 ),

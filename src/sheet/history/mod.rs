@@ -1,5 +1,8 @@
 //! A history as people download and paste it: a whole table or one series, down or across, among
 //! titles, headers, notes and blanks.
+//!
+//! The counts and shares by which these files tell titles from data, and dates from prices, are rules of thumb.
+//! `tests/cells/downloads.rs` has the layouts that they must read.
 
 mod candidates;
 mod dates;

@@ -104,12 +104,8 @@ pub fn nearest<T>(words: &Words<T>, cell: &Cell) -> &'static str {
     let typed: String = letters(cell.text().unwrap_or("")).take(40).collect();
     let likeness =
         |name: &&str| strsim::normalized_damerau_levenshtein(name, &typed) + strsim::jaro_winkler(name, &typed);
-    words
-        .iter()
-        .rev()
-        .map(|(spellings, _)| name(spellings))
-        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
-        .unwrap_or("")
+    let names = words.iter().rev().map(|(spellings, _)| name(spellings));
+    names.max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or("")
 }
 
 /// The meaning of the word in a cell, for the argument `name`.
