@@ -30,7 +30,9 @@ impl<'a> Probe<'a> {
     fn setting(&self) -> Result<(Scenario, Resolution)> {
         let Trade { market, contract, method, .. } = self.trade;
         let scenario = Scenario::of(market, contract.terms().years(), *method, &Bump::default())?;
-        Ok((scenario, Resolution::new(self.fineness).widened(self.wider)))
+        let mut resolution = Resolution::new(self.fineness);
+        resolution.wider = self.wider;
+        Ok((scenario, resolution))
     }
 
     /// Every route that applies, the usual one first.

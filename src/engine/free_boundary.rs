@@ -102,7 +102,7 @@ impl FreeBoundary {
         match () {
             _ if put.rate <= 0.0 => None,
             _ if carry <= 0.25 && sharpness <= 1.0 && fineness <= 1.0 => Some((&QUICK, tolerance)),
-            _ if carry <= 5.0 && sharpness <= 12.0 => Some((&THOROUGH, 0.1 * tolerance)),
+            _ if carry <= 5.0 && sharpness <= 12.0 => Some((&THOROUGH, 0.1 * tolerance / fineness.max(1.0).powi(2))),
             _ => None,
         }
     }

@@ -23,6 +23,8 @@ pub struct Resolution {
     pub fineness: f64,
     /// Whether Greeks will be read from the solution, which can need a finer grid than a price does.
     pub is_for_greeks: bool,
+    /// The part of the fineness that is only there for Greeks beside an exercise boundary.
+    pub refinement: f64,
     /// What is taken off the log of the chance of every tail that the rules leave out.
     pub wider: f64,
     is_recording: Cell<bool>,
@@ -42,6 +44,7 @@ impl Resolution {
         Self {
             fineness,
             is_for_greeks: false,
+            refinement: 1.0,
             wider: 0.0,
             is_recording: Cell::new(false),
             sizes: RefCell::default(),
@@ -55,14 +58,8 @@ impl Resolution {
     }
 
     /// The same for Greeks.
-    pub fn for_greeks(&self, factor: f64) -> Self {
-        Self { is_for_greeks: true, ..self.finer(factor) }
-    }
-
-    /// One whose tails are wider too.
-    #[cfg(feature = "internals")]
-    pub fn widened(self, wider: f64) -> Self {
-        Self { wider, ..self }
+    pub fn for_greeks(&self, refinement: f64) -> Self {
+        Self { is_for_greeks: true, refinement, ..self.finer(refinement) }
     }
 
     /// The log of the chance of a tail to leave out, where the rules choose `own`.

@@ -66,9 +66,4 @@ impl Jumps {
     pub fn moment(size: f64, order: i32) -> f64 {
         (0..order).map(|index| size * (SHAPE + f64::from(index)) / SHAPE).product()
     }
-
-    /// The yearly variance that one jump a year of this mean size adds.
-    pub fn second_moment(size: f64) -> f64 {
-        Self::moment(size, 2)
-    }
 }

@@ -60,7 +60,7 @@ impl<'a> Parameters<'a> {
             Laws::Moments(periods) => forwards::mean(&periods, 0.0, years, |returns| returns.vol.powi(2)),
             Laws::Jumps(periods) => forwards::mean(&periods, 0.0, years, |law| {
                 let jumps = law.sizes.iter().zip(&*law.intensities);
-                law.variance + jumps.map(|(size, intensity)| intensity * Jumps::second_moment(*size)).sum::<f64>()
+                law.variance + jumps.map(|(size, intensity)| intensity * Jumps::moment(*size, 2)).sum::<f64>()
             }),
         };
         Ok(variance.sqrt())

@@ -10,7 +10,6 @@ mod today;
 mod trade;
 mod views;
 
-pub use crate::numerics::time::is_by as is_by_expiry;
 pub use market::{Dividend, Market, Method};
 pub use risk::Greek;
 #[cfg(feature = "internals")]

@@ -1,4 +1,4 @@
-//! One trade's cells by name, whether they come from arguments, options, a row of a book or a C struct.
+//! One trade's cells by name, whether they come from arguments, options or a row of a book.
 
 use super::cell::{Cell, Outcome};
 use super::keys::Key;

@@ -3,7 +3,7 @@
 use super::{Fit, Scope, Surface};
 use crate::batch::{Limits, Stopped};
 use crate::error::{Error, Result, Shown, refuse};
-use crate::pricing::is_by_expiry;
+use crate::numerics::time::is_by;
 use crate::{Dividend, Exercise, Market, Returns, Right, limits};
 use std::fmt;
 
@@ -137,7 +137,7 @@ impl Chain {
     pub(super) fn dividends_by(&self, years: f64) -> impl Iterator<Item = &Dividend> {
         self.dividends
             .iter()
-            .filter(move |dividend| dividend.amount > 0.0 && dividend.time >= 0.0 && is_by_expiry(dividend.time, years))
+            .filter(move |dividend| dividend.amount > 0.0 && dividend.time >= 0.0 && is_by(dividend.time, years))
     }
 
     /// Today's value of those dividends, given the discount to `years`.

@@ -5,7 +5,7 @@ use super::basis::{Basis, DIFFUSION, FIRST_JUMP, SHIFT};
 use super::targets::Smile;
 use crate::error::{Result, Shown, refuse};
 use crate::numerics::roots;
-use crate::pricing::is_by_expiry;
+use crate::numerics::time::is_by;
 use crate::{Column, TermTable, limits};
 use nalgebra::DVector;
 
@@ -43,7 +43,7 @@ fn yields(chain: &Chain, spot: f64, smiles: &[Smile], laws: &[DVector<f64>], rat
     let mut yields = Vec::new();
     for ((smile, law), rate) in smiles.iter().zip(laws).zip(rates) {
         let (closing, length) = (forward(smile, law), smile.years - start);
-        let is_new = |time: f64| start == 0.0 || !is_by_expiry(time, start);
+        let is_new = |time: f64| start == 0.0 || !is_by(time, start);
         let paid: Vec<_> = chain.dividends_by(smile.years).filter(|dividend| is_new(dividend.time)).collect();
         let surplus = |growth: f64| {
             let worth = paid.iter().map(|paid| paid.amount * (-growth * (paid.time - start) / length).exp());

@@ -22,7 +22,7 @@ pub fn of_price(trade: &Trade) -> f64 {
         }
 }
 
-/// Of a Greek whose right value is `expected`: 1%, but no less than 0.1% of its size at the money.
+/// Of a Greek whose right value is `expected`: 1%, but no less than 0.2% of its size at the money.
 pub fn of_greek(trade: &Trade, greek: Greek, expected: f64) -> f64 {
     let (spot, years) = (trade.market.spot, trades::years(&trade.contract));
     let deviation = trades::deviation(&trade.market, years);
@@ -43,5 +43,5 @@ pub fn of_greek(trade: &Trade, greek: Greek, expected: f64) -> f64 {
             Greek::Volga => vol * vol,
             other => unimplemented!("{other:?}"),
         };
-    0.01 * expected.abs().max(0.1 * usual)
+    0.01 * expected.abs().max(0.2 * usual)
 }

@@ -35,7 +35,7 @@ pub struct Branching<'a> {
     updates: f64,
 }
 
-/// The rules of a `date` in a interval whose lattice starts at `log_return`.
+/// The rules of a `date` in an interval whose lattice starts at `log_return`.
 fn starting_at<'a>(rules: &[Rules<'a>], interval: &[Date], log_return: f64, date: &Date) -> Rules<'a> {
     let first = interval.get(1).unwrap_or(&interval[0]).period;
     rules[date.period.max(first)].shifted(log_return - rules[first].mesh.log_return(interval[0].time, 0))
@@ -79,7 +79,7 @@ impl<'a> Branching<'a> {
         Ok(self.values(0, 0.0, &mut Transitions::keeping(MOST_STEPS_KEPT)).claim.interpolate(0.0))
     }
 
-    /// The values at the start of a interval, on a lattice whose node 0 is then at `log_return`.
+    /// The values at the start of an interval, on a lattice whose node 0 is then at `log_return`.
     fn values(&self, interval: usize, log_return: f64, transitions: &mut Transitions) -> Layers {
         let Interval { dates, windows } = &self.intervals[interval];
         let rules = |date: &Date| starting_at(self.rules, dates, log_return, date);

@@ -45,7 +45,8 @@ mod smooth {
     /// A kink on the first date costs the square of the spacing over the width by then, and may cost this much.
     pub const FIRST_KINK_ERROR: f64 = 1e-4;
     /// Nodes to the width at the first kink, where Greeks are read from them, and at a watch's coarsest level.
-    pub const FOR_GREEKS: f64 = 6.0;
+    pub const FOR_GAUSSIAN_GREEKS: f64 = 6.0;
+    pub const FOR_PEAKED_GREEKS: f64 = 20.0;
     pub const FOR_A_WATCHS_GREEKS: f64 = 3.0;
     /// The most by which Greeks refine the grid.
     pub const MOST_FOR_GREEKS: f64 = 16.0;
@@ -133,7 +134,7 @@ impl Plan<'_> {
         });
         let floor = (span / on_nodes::MOST_NODES).clamp(FINE_ENOUGH, on_nodes::COARSEST_FOR_WANT_OF_NODES);
         let widest = self.resolution.spacing(needed.max(floor.min(deviation / NODES_FOR_A_KINK)).min(affordable));
-        // A bump must not change the nodes to one of the law's own, which interval with it.
+        // A bump must not change the nodes to one of the law's own, which stretch with it.
         self.process
             .shared_nodes()
             .map_or(widest, |law| law.spacing / (self.resolution.count((law.spacing / widest).ceil()) - 0.5).max(0.5))
@@ -170,7 +171,9 @@ impl Plan<'_> {
             spacing = spacing.min((smooth::FIRST_KINK_ERROR * self.process.width(first.time)).sqrt());
         }
         if self.resolution.is_for_greeks {
-            let for_greeks = self.process.width(claim.first_kink()) / smooth::FOR_GREEKS;
+            let nodes =
+                if self.process.is_gaussian() { smooth::FOR_GAUSSIAN_GREEKS } else { smooth::FOR_PEAKED_GREEKS };
+            let for_greeks = self.process.width(claim.first_kink()) / nodes;
             spacing = spacing.min(for_greeks.max(width / smooth::FOR_THE_PAYOFF / smooth::MOST_FOR_GREEKS));
         }
         if claim.can_exercise_early() {

@@ -48,11 +48,12 @@ impl Layout {
         for (index, &(to, dividend)) in ends.iter().enumerate() {
             let (from, levy) =
                 (ends.get(index + 1).map_or(0.0, |end| end.0), &process.periods()[process.period_before(to)].1);
-            // A law much wider than the one after it moves the boundary as abruptly as expiry does.
+            // A law much wider than the one after it moves the boundary as abruptly as expiry does. For Greeks beside
+            // the boundary, so does any change.
             let is_wider = intervals
                 .last()
                 .is_some_and(|later| levy.law.variance() > 4.0 * later.levy.law.variance() || !can_gain(later.levy));
-            if dividend > 0.0 && dividends.is_dual || is_wider {
+            if dividend > 0.0 && dividends.is_dual || is_wider || self.grading < 1.0 {
                 kink = to;
             }
             let count = if can_gain(levy) { steps_in(to - from, self.longest_step(years, years)) } else { 1.0 };
@@ -62,7 +63,7 @@ impl Layout {
             while let Some((end, halvings)) = pending.pop() {
                 let (step, middle) = (interval.step(halvings), end - 0.5 * interval.step(halvings));
                 let is_long = can_gain(levy) && step > 1.4 * self.longest_step(middle.min(kink - middle), years);
-                if halvings < MOST_HALVINGS && (is_long || middle < step && step > self.last_step * to) {
+                if halvings < MOST_HALVINGS && (is_long || self.grading * middle < step && step > self.last_step * to) {
                     pending.extend([(middle, halvings + 1), (end, halvings + 1)]);
                 } else {
                     interval.halvings.push(halvings);
@@ -74,7 +75,7 @@ impl Layout {
     }
 }
 
-/// The discounted characteristic function of a interval's step, by how often that is halved.
+/// The discounted characteristic function of an interval's step, by how often that is halved.
 pub(super) fn symbols(interval: &Interval, frequencies: &mut Frequencies) -> Vec<Vec<Complex64>> {
     /// Below this it is 0, which also keeps its squares from going subnormal and slow.
     const VANISHED: f64 = 1e-30;

@@ -1,4 +1,7 @@
 //! The grid and the steps of a pass. Each rule is Penta's own, and is named for the error that it controls.
+//!
+//! The form of a rule comes from the order of that error. Its constant was set by trial, so that the seeded searches
+//! `routes` and `beside_edges` in `tests/pricing` stay inside the stated accuracy.
 
 use crate::engine::put_dividends::PutDividends;
 use crate::engine::resolution::Resolution;
@@ -22,6 +25,13 @@ const NODES_FOR_GREEKS: f64 = 10.0;
 const MOST_FOR_GREEKS: f64 = 32.0;
 /// The last step, which gives theta, as a share of the time to the first dividend or row. Its error is about half that.
 const THETA_STEP: f64 = 4e-3;
+/// For Greeks beside an exercise boundary: the nodes to a deviation before refinement, and the most nodes that
+/// refinement brings. Then the least steps, and the longest step as a share of its time from today, since the
+/// boundary's last moves are felt most.
+const NODES_BESIDE_BOUNDARY: f64 = 25.0;
+const MOST_NODES_BESIDE_BOUNDARY: f64 = 32_768.0;
+const STEPS_BESIDE_BOUNDARY: f64 = 100.0;
+const GRADING: f64 = 0.06;
 /// Below the first no kink matters, and above the second a cubic no longer follows the exponential.
 const SPACINGS: (f64, f64) = (5e-5, 0.03);
 /// The log of the time value at which the grid ends, by a bound that is itself cautious.
@@ -37,6 +47,10 @@ pub struct Layout {
     pub(super) spacing: f64,
     /// The spacing from which Greeks can be read.
     for_greeks: f64,
+    /// The spacing beside an exercise boundary, before it is refined.
+    beside_boundary: f64,
+    /// The longest that a step may be, as a share of its time from today.
+    pub(super) grading: f64,
     /// The longest that the last step may be, as a share of its interval.
     pub(super) last_step: f64,
     /// The steps in the life, were they spaced as a cosine.
@@ -92,6 +106,8 @@ impl Layout {
         Self {
             spacing,
             for_greeks: (width_by(first_date) / NODES_FOR_GREEKS).clamp(spacing / MOST_FOR_GREEKS, spacing),
+            beside_boundary: process.deviation(years) / NODES_BESIDE_BOUNDARY,
+            grading: 1.0,
             last_step: f64::INFINITY,
             steps,
             range: (lowest - depth, highest),
@@ -115,10 +131,18 @@ impl Layout {
 
     /// The same at a resolution, and on the grid that it has planned.
     pub fn at(self, resolution: &Resolution) -> Self {
-        let (spacing, last_step) =
-            if resolution.is_for_greeks { (self.for_greeks, THETA_STEP) } else { (self.spacing, self.last_step) };
-        let (spacing, steps) = (resolution.spacing(spacing), resolution.count(self.steps * resolution.fineness));
-        Self { spacing: spacing.max(self.least_spacing()), last_step, steps, ..self }
+        let (mut layout, &Resolution { fineness, refinement, .. }) = (self, resolution);
+        if resolution.is_for_greeks {
+            (layout.spacing, layout.last_step) = (self.for_greeks, THETA_STEP * (2.0 / refinement).min(1.0).powi(2));
+            layout.steps = self.steps.max(2.0 * LEAST_STEPS);
+        }
+        if refinement > 1.0 {
+            let affordable = refinement * (self.range.1 - self.range.0) / MOST_NODES_BESIDE_BOUNDARY;
+            layout.spacing = (self.for_greeks * refinement).min(self.beside_boundary.max(affordable));
+            (layout.steps, layout.grading) = (self.steps.max(STEPS_BESIDE_BOUNDARY), GRADING * refinement / fineness);
+        }
+        let steps = resolution.count(layout.steps * fineness / refinement);
+        Self { spacing: resolution.spacing(layout.spacing).max(self.least_spacing()), steps, ..layout }
     }
 
     /// The lowest node, with the strike at 0, and how many there are.

@@ -8,7 +8,7 @@ use crate::engine::reading::Reading;
 use crate::engine::refine::UNSETTLED;
 use crate::engine::resolution::Resolution;
 use crate::error::{Result, refuse};
-use crate::model::{Bump, Measure};
+use crate::model::{Bump, Levy, Measure};
 use crate::pricing::route::{Engine, Problem, Route};
 use crate::pricing::{Method, Scenario};
 use crate::work;
@@ -30,11 +30,11 @@ const ON_A_STAIRCASE: Shares = Shares { first_order: 0.08, second_order: 0.2, mo
 
 /// The fineness of an American's bumped prices. Their errors are smooth, and cancel.
 const COARSE: f64 = 0.6;
-/// Within this many deviations of the exercise boundary, the grid and the bumps shrink with the distance, up to a
-/// most. A heavy tail makes gamma grow without bound there, so it starts further out.
-const NEAR_BOUNDARY: f64 = 0.1;
-const NEAR_BOUNDARY_WITH_JUMPS: f64 = 0.3;
-const MOST_REFINEMENT: f64 = 16.0;
+/// Within this many deviations of the exercise boundary, the grid and the bumps shrink with the distance, up to a most.
+const NEAR_BOUNDARY: f64 = 0.8;
+const MOST_REFINEMENT: f64 = 32.0;
+/// A time value below this share of the spot is none.
+pub const ROUNDING: f64 = 1e-13;
 
 pub struct Leg {
     pub description: Description,
@@ -107,32 +107,39 @@ impl Leg {
             Ok(Solution { resolution, refinement, reading, by_spot })
         };
         let refined = || {
-            let first: Solution = solve(1.0)?;
-            match self.refinement(first.reading) {
-                // Romberg's scheme has already refined a continuous watch as far as its Greeks need.
-                refinement if refinement == 1.0 || self.claim_is(Claim::is_always_watched) => {
-                    Ok(Solution { refinement, ..first })
+            let mut solution: Solution = solve(1.0)?;
+            loop {
+                match self.refinement(&solution, origin)? {
+                    refinement if refinement <= solution.refinement => return Ok(solution),
+                    // Romberg's scheme has already refined a continuous watch as far as its Greeks need.
+                    refinement if self.claim_is(Claim::is_always_watched) => solution.refinement = refinement,
+                    refinement => solution = solve(refinement)?,
                 }
-                refinement => solve(refinement),
             }
         };
         self.solution.get_or_init(refined).as_ref().map_err(Clone::clone)
     }
 
-    /// By smooth pasting the time value grows as the square of the distance from the boundary, so that distance is
-    /// twice the time value over its slope.
-    fn refinement(&self, reading: Reading) -> f64 {
-        let Some(claim) = self.description.claim().filter(|claim| claim.is_exercisable_now()) else { return 1.0 };
-        let (payoff, process) = (claim.payoff.holding, &self.base.process);
-        let (time_value, slope) = (reading.value - payoff.worth(self.spot), reading.delta - payoff.shares * self.spot);
-        if payoff.worth(self.spot) <= 0.0 || time_value <= 0.0 || slope.is_nan() || slope * payoff.shares >= 0.0 {
-            return 1.0;
+    /// How much finer than usual the grid must be, for the spot's distance from the exercise boundary.
+    fn refinement(&self, Solution { reading, resolution, .. }: &Solution, origin: Origin) -> Result<f64> {
+        let is_in_the_money = |claim: &&Claim| claim.is_exercisable_now() && claim.payoff.intrinsic(self.spot) > 0.0;
+        let Some(claim) = self.description.claim().filter(is_in_the_money) else { return Ok(1.0) };
+        let (payoff, near) = (claim.payoff.holding, NEAR_BOUNDARY * self.base.process.deviation(claim.years));
+        let time_value = |value: f64, spot: f64| Some(value - payoff.worth(spot)).filter(|it| *it > ROUNDING * spot);
+        // By smooth pasting the time value grows as the square of the distance, which is so twice it over its slope.
+        let (own, slope) = (time_value(reading.value, self.spot), reading.delta - payoff.shares * self.spot);
+        let mut distance = own.map_or(near, |own| near.min(2.0 * own / slope.abs()));
+        // A time value within the grid's error says little. Then the boundary is near if the option is held close by.
+        if own < Some(1e-5 * self.spot) && self.is_plain_american() {
+            let (close, moved) = (near / 8.0, Moved { leg: self, origin, resolution, refinement: 1.0 });
+            let beside = self.spot * (-close * payoff.shares).exp();
+            let held = time_value(moved.means(&self.description, &self.base, &[Cell::point(beside)])?[0], beside);
+            distance = held.map_or(distance, |_| distance.min(close));
         }
         // Smoothing across the nodes leaves nothing finer to see.
-        let distance = (2.0 * time_value / slope.abs()).max(4.0 * smoothing::spacing(&self.base).unwrap_or(0.0));
-        let near = if process.first().law.has_heavy_tail() { NEAR_BOUNDARY_WITH_JUMPS } else { NEAR_BOUNDARY };
+        let distance = distance.max(4.0 * smoothing::spacing(&self.base).unwrap_or(0.0));
         // Powers of two let the strikes of a book share their passes.
-        (near * process.deviation(claim.years) / distance).clamp(1.0, MOST_REFINEMENT).log2().ceil().exp2()
+        Ok(if distance < near { (near / distance).min(MOST_REFINEMENT).log2().ceil().exp2() } else { 1.0 })
     }
 
     pub fn claim_is(&self, test: impl Fn(&Claim) -> bool) -> bool {
@@ -190,9 +197,12 @@ impl Moved<'_> {
         let vol = || trade.market.parameters().vol(base.years);
         let with_vol = |vol: f64| move |by: f64| (Bump { vol: Some(vol + by), ..fixed }, method);
         let vol_bump = |share: f64| vol().map(|vol| (share * vol / self.refinement).max(1e-7));
-        let rate_bump = || {
-            (shares.first_order * self.leg.width(base.years) / base.years).clamp(1e-7, 0.1 * shares.first_order)
-                / self.refinement
+        let rate_bump = |figure: fn(&Levy) -> f64| {
+            // An exercise boundary follows the ratio of the rate to the yield, so it moves far when either is small.
+            let least = base.process.levies().map(|levy| figure(levy).abs().max(1e-3)).fold(1.0, f64::min);
+            let most = if self.leg.claim_is(|claim| claim.is_american) { 0.2 * least } else { f64::INFINITY };
+            let bump = self.leg.width(base.years) * most.min(shares.first_order / base.years);
+            bump.clamp(1e-7, 0.1 * shares.first_order) / self.refinement
         };
         match greek {
             Greek::Delta => Ok(self.spot_reading()?.delta / spot),
@@ -206,10 +216,13 @@ impl Moved<'_> {
                 let delta = |by: f64| Ok(self.by_spot(&*self.origin.scenario(moved(by))?)?.delta / spot);
                 Difference::First.of(delta, vol_bump(shares.second_order)?)
             }
-            Greek::Rho => self.change(greek, Difference::First, rate_bump(), |rate| (Bump { rate, ..fixed }, method)),
-            Greek::YieldRho => self.change(greek, Difference::First, rate_bump(), |dividend_yield| {
-                (Bump { dividend_yield, ..fixed }, method)
-            }),
+            Greek::Rho => self
+                .change(greek, Difference::First, rate_bump(|levy| levy.rate), |rate| (Bump { rate, ..fixed }, method)),
+            Greek::YieldRho => {
+                self.change(greek, Difference::First, rate_bump(Levy::dividend_yield), |dividend_yield| {
+                    (Bump { dividend_yield, ..fixed }, method)
+                })
+            }
             Greek::Theta => self.theta(),
             Greek::Skew | Greek::Kurt => self.by_moment(greek),
         }
@@ -250,8 +263,10 @@ impl Moved<'_> {
         moved: impl Fn(f64) -> (Bump, Method),
     ) -> Result<f64> {
         let (leg, smoothed) = (self.leg, smoothing::weight(self.leg));
-        let is_coarse = leg.is_plain_american() && !matches!(greek, Greek::Volga | Greek::Skew | Greek::Kurt);
-        let coarse = self.origin.resolution.finer(COARSE * self.refinement);
+        let is_coarse = leg.is_plain_american()
+            && self.refinement == 1.0
+            && !matches!(greek, Greek::Volga | Greek::Skew | Greek::Kurt);
+        let coarse = self.origin.resolution.finer(COARSE);
         let bumped = Moved { resolution: if is_coarse { &coarse } else { self.resolution }, ..*self };
         let derivative = |is_smoothed: bool| {
             let price_and_convexity = |by: f64| {

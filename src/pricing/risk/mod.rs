@@ -141,7 +141,7 @@ impl Legs {
     /// The payoff, if the option is worth no more than that.
     fn exercised(&self, origin: Origin) -> Result<Option<Holding>> {
         let (Some(payoff), leg) = (self.exercise, &self.legs[0].1) else { return Ok(None) };
-        let rounding = 1e-13 * (leg.spot + payoff.cash.abs());
+        let rounding = leg::ROUNDING * (leg.spot + payoff.cash.abs());
         Ok((leg.solution(origin)?.reading.value <= payoff.worth(leg.spot) + rounding).then_some(payoff))
     }
 

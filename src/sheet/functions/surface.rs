@@ -11,7 +11,7 @@ use crate::sheet::options::Key;
 use crate::sheet::text::number;
 use crate::sheet::text::words::{self, Words};
 use crate::surface::{Chain, Expiry, Fit, Halt, PricedQuote, Scope, Surface};
-use crate::{Column, TermTable};
+use crate::{Column, Right, TermTable};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Item {
@@ -119,7 +119,7 @@ fn quotes(surface: &Surface) -> Table {
     let row = |&PricedQuote { quote, price, bid_vol, ask_vol, price_vol, left_out }: &PricedQuote| {
         let [years, strike, bid, ask] = [quote.years, quote.strike, quote.bid, quote.ask].map(Cell::Number);
         let [price, bid_vol, ask_vol, price_vol] = [price, bid_vol, ask_vol, price_vol].map(Cell::number_or_gap);
-        let right = Cell::Text(words::spelling(words::RIGHTS, quote.right).into());
+        let right = Cell::Text(if quote.right == Right::Call { "call" } else { "put" }.into());
         let reason = left_out.map_or(Cell::Blank, |reason| Cell::Text(reason.to_string().into()));
         [years, right, strike, bid, ask, price, bid_vol, ask_vol, price_vol, reason]
     };
