@@ -52,7 +52,7 @@ impl<'a> Probe<'a> {
         let position = self.trade.position(&scenario)?;
         let problem = position.problem(&scenario, &resolution);
         assert!(problem.suits(engine), "{engine:?} does not apply");
-        position.price_from(problem.price_by(engine)?, problem)
+        position.price_by(problem, engine)
     }
 
     /// Some Greeks by the usual one.

@@ -249,6 +249,13 @@ inline double value(const penta_contract &contract, const penta_market &market, 
     return detail::number(penta_value, &contract, &market, &method, item);
 }
 
+inline std::string_view method_name(const penta_contract &contract, const penta_market &market,
+                                    const penta_method &method = make_method()) {
+    const char *name = nullptr;
+    detail::call(penta_method_name, &contract, &market, &method, &name);
+    return name;
+}
+
 inline std::vector<double> value_batch(span<penta_contract> contracts, span<penta_market> markets, span<int32_t> items,
                                        const penta_method &method = make_method(), const control &limits = {}) {
     return detail::batch(contracts.size() * items.size(), limits, penta_value_batch, contracts.data(),

@@ -3,11 +3,13 @@
 use super::batch::{self, penta_control};
 use super::contract::penta_contract;
 use super::market::{penta_market, penta_method};
-use super::pointers::{MOST_ELEMENTS, Structs, array, one_struct, write_number};
+use super::pointers::{MOST_ELEMENTS, Output, Structs, array, one_struct, write_number};
 use super::status::{Checked, Fault, Meanings, guarded, meaning, meanings, penta_error, penta_status};
 use super::terms::{Calendar, Tables};
 use crate::pricing::Valuer;
+use crate::pricing::route::Engine;
 use crate::{Greek, Item, Method, Trade};
+use std::ffi::c_char;
 
 /// Items of penta_value, besides every PENTA_GREEK.
 pub const PENTA_ITEM_PRICE: i32 = 100;
@@ -89,6 +91,17 @@ impl State {
     }
 }
 
+unsafe fn one_trade(
+    contract: *const penta_contract,
+    market: *const penta_market,
+    method: *const penta_method,
+) -> Checked<Trade> {
+    // SAFETY: the caller's promises are passed on.
+    unsafe {
+        State::default().trade(&one_struct("contract", contract)?, &one_struct("market", market)?, method_of(method)?)
+    }
+}
+
 /// One item of any contract: PENTA_ITEM_PRICE, a PENTA_GREEK or PENTA_ITEM_IMPLIED_VOL. method may be null.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn penta_value(
@@ -101,11 +114,26 @@ pub unsafe extern "C" fn penta_value(
 ) -> penta_status {
     // SAFETY: the header's contract on pointers.
     unsafe {
-        write_number("value", value, error, || {
-            let mut state = State::default();
-            let trade =
-                state.trade(&one_struct("contract", contract)?, &one_struct("market", market)?, method_of(method)?)?;
-            state.value(&trade, item)
+        write_number("value", value, error, || State::default().value(&one_trade(contract, market, method)?, item))
+    }
+}
+
+/// The name of the numerical method that penta_value would use, such as "fourier" or "grid". It does no pricing.
+/// The string is never freed. A later release may choose another method, or have more.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn penta_method_name(
+    contract: *const penta_contract,
+    market: *const penta_market,
+    method: *const penta_method,
+    name: *mut *const c_char,
+    error: *mut penta_error,
+) -> penta_status {
+    // SAFETY: the header's contract on pointers.
+    unsafe {
+        guarded(error, || {
+            let name = Output::one("name", name)?;
+            let engine = Valuer::default().engine(&one_trade(contract, market, method)?)?;
+            name.finish(Engine::ALL[engine as usize].1.as_ptr())
         })
     }
 }

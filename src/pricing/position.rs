@@ -4,7 +4,7 @@
 //! dividend today, or of a right to exercise that cannot gain.
 
 use super::Scenario;
-use super::route::Problem;
+use super::route::{Engine, Problem};
 use crate::description::{
     Barrier, Claim, Description, Event, Holding, Knock, PathOption, Payoff, Side, Statistic, TOUCH,
 };
@@ -27,19 +27,8 @@ pub struct Position {
     pub is_ruined: bool,
     /// What an engine must value.
     pub held: Description,
-    /// A simpler claim that the value is tied to.
-    pub beside: Option<(Tie, Description)>,
     /// The better of exercise before and after those dividends, where either is allowed, as a holding at `spot`.
     pub exercise: Option<Holding>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Tie {
-    /// The value is the simpler claim's less that of `held`: a knock-in is what its knock-out leaves.
-    Less,
-    /// These two only keep an engine's error from crossing a bound.
-    AtMost,
-    AtLeast,
 }
 
 impl Scenario {
@@ -47,7 +36,7 @@ impl Scenario {
     pub fn settled(&self, description: Description, spot: f64) -> Result<Position> {
         let left = spot - self.paid_today();
         let (after, is_ruined) = (left.max(WORTHLESS * spot), left <= WORTHLESS * spot);
-        let plain = |held, spot| Position { spot, is_ruined, held, beside: None, exercise: None };
+        let plain = |held, spot| Position { spot, is_ruined, held, exercise: None };
         let mut claim = match description {
             Description::Claim(claim) => claim,
             Description::Holding(_) => return Ok(Position { is_ruined: false, ..plain(description, spot) }),
@@ -92,8 +81,7 @@ impl Scenario {
         }
         let claim = self.within_reach(claim, after);
         let can_gain = claim.barrier.is_some() || !self.dividends.is_empty() || self.most_premium(&claim).is_some();
-        let (held, beside) = self.tied(self.simplified(claim));
-        Ok(Position { beside, exercise: exercise.filter(|_| can_gain), ..plain(held.into(), after) })
+        Ok(Position { exercise: exercise.filter(|_| can_gain), ..plain(self.simplified(claim).into(), after) })
     }
 
     /// The claim without the levels that no path reaches.
@@ -131,24 +119,6 @@ impl Scenario {
         }
         claim
     }
-
-    fn tied(&self, mut claim: Claim) -> (Claim, Option<(Tie, Description)>) {
-        let beside = |claim: &Claim| self.simplified(claim.unconditional()).into();
-        let tie = match (claim.knock(), claim.is_american) {
-            (Some(Knock::In { rebate: 0.0 }), false) => {
-                claim.barrier.iter_mut().for_each(|barrier| barrier.knock = Knock::Out { rebate: 0.0 });
-                Some((Tie::Less, beside(&claim)))
-            }
-            (Some(Knock::In { rebate: 0.0 } | Knock::Out { rebate: 0.0 }), _) => Some((Tie::AtMost, beside(&claim))),
-            (None, _)
-                if claim.can_exercise_early() && !claim.has_dividends() && self.process.lattice_step().is_none() =>
-            {
-                Some((Tie::AtLeast, Claim::european(claim.payoff.clone(), claim.years).into()))
-            }
-            _ => None,
-        };
-        (claim, tie)
-    }
 }
 
 impl Position {
@@ -159,20 +129,32 @@ impl Position {
 
     pub fn price(&self, scenario: &Scenario, resolution: &Resolution) -> Result<f64> {
         let problem = self.problem(scenario, resolution);
-        self.price_from(problem.price()?, problem)
+        self.price_by(problem, problem.route().engine)
     }
 
-    /// The price, given the value of `held`.
-    pub fn price_from(&self, held: f64, problem: Problem) -> Result<f64> {
-        let beside = self
-            .beside
-            .as_ref()
-            .map(|(tie, description)| Problem { description, ..problem }.price().map(|price| (*tie, price)));
-        let price = match beside.transpose()? {
-            Some((Tie::Less, simpler)) => simpler - held,
-            Some((Tie::AtMost, simpler)) => at_most(held, simpler),
-            Some((Tie::AtLeast, simpler)) => at_least(held, simpler),
-            None => held,
+    /// The price by an engine, whose error must not take it past the price of a simpler claim.
+    pub fn price_by(&self, problem: Problem, engine: Engine) -> Result<f64> {
+        let simpler =
+            |claim: Claim| Problem { description: &problem.scenario.simplified(claim).into(), ..problem }.price();
+        let price = match self.held.claim().map(|claim| (claim, claim.knock())) {
+            // A knock-in is what its knock-out leaves, which is half the work.
+            Some((claim, Some(Knock::In { rebate: 0.0 }))) if !claim.is_american => {
+                let barrier =
+                    claim.barrier.clone().map(|barrier| Barrier { knock: Knock::Out { rebate: 0.0 }, ..barrier });
+                let description = &Claim { barrier, ..claim.clone() }.into();
+                simpler(claim.unconditional())? - Problem { description, ..problem }.price_by(engine)?
+            }
+            Some((claim, Some(Knock::In { rebate: 0.0 } | Knock::Out { rebate: 0.0 }))) => {
+                at_most(problem.price_by(engine)?, simpler(claim.unconditional())?)
+            }
+            Some((claim, None))
+                if claim.can_exercise_early()
+                    && !claim.has_dividends()
+                    && problem.scenario.process.lattice_step().is_none() =>
+            {
+                at_least(problem.price_by(engine)?, simpler(Claim::european(claim.payoff.clone(), claim.years))?)
+            }
+            _ => problem.price_by(engine)?,
         };
         Ok(at_least(price, self.exercise.map_or(0.0, |holding| holding.worth(self.spot))))
     }

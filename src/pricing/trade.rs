@@ -2,6 +2,7 @@
 
 use super::position::Position;
 use super::risk::Risk;
+use super::route::Engine;
 use super::{Greek, Market, Method, Scenario, Scenarios};
 use crate::batch;
 use crate::contract::Contract;
@@ -64,7 +65,7 @@ impl Trade {
     /// The name of the numerical method that prices it, such as `fourier` or `grid`. The manual lists them. A later
     /// release may choose another, or have more.
     pub fn method_name(&self) -> Result<&'static str> {
-        Valuer::default().method_name(self)
+        Valuer::default().engine(self).map(Engine::name)
     }
 
     /// Several items, which share their work.
@@ -105,10 +106,10 @@ pub struct Valuer {
 }
 
 impl Valuer {
-    pub fn method_name(&self, trade: &Trade) -> Result<&'static str> {
+    pub fn engine(&self, trade: &Trade) -> Result<Engine> {
         trade.check()?;
         let scenario = trade.scenario(&self.scenarios, trade.method, &Bump::default())?;
-        Ok(trade.position(&scenario)?.problem(&scenario, &Resolution::default()).route().engine.name())
+        Ok(trade.position(&scenario)?.problem(&scenario, &Resolution::default()).route().engine)
     }
 
     pub fn value(&mut self, trade: &Trade, item: Item) -> Result<f64> {

@@ -17,6 +17,15 @@ static void check_black_scholes(void) {
     CHECK(fabs(price - exp(-put.rate * put.years) * at_expiry) < 1e-12);
 }
 
+static void check_method_name(void) {
+    const inputs in = valid_inputs();
+    const penta_contract american = contract_of(PENTA_CONTRACT_VANILLA);
+    const penta_market market = market_of(&in.option);
+    const char *name = NULL;
+    CHECK(penta_method_name(&american, &market, NULL, &name, NULL) == PENTA_OK && strcmp(name, "lattice") == 0);
+    CHECK(penta_method_name(&american, &market, NULL, NULL, NULL) == PENTA_ERROR_MISUSE);
+}
+
 static void check_version(void) {
     char version[32];
     snprintf(version, sizeof version, "%d.%d.%d", PENTA_VERSION_MAJOR, PENTA_VERSION_MINOR, PENTA_VERSION_PATCH);
@@ -51,6 +60,7 @@ int main(void) {
         penta_table_free(expected);
     }
     check_black_scholes();
+    check_method_name();
     check_version();
     check_catalogue();
     return 0;

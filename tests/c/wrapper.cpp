@@ -166,6 +166,7 @@ void check_book() {
     const double price = penta::bermudan_price(put(105, 40), times);
     CHECK(penta::value(bermudan, flat, PENTA_ITEM_PRICE, penta::make_method(40)) == price);
     CHECK(std::fabs(penta::value(bermudan, curved, PENTA_ITEM_PRICE, penta::make_method(40)) - price) < 1e-12);
+    CHECK(penta::method_name(bermudan, flat) == "grid" && penta::method_name(share, flat) == "formula");
     const auto book = penta::value_batch({bermudan, share}, {flat}, {PENTA_ITEM_PRICE, PENTA_GREEK_DELTA});
     CHECK(book == numbers({penta::value(bermudan, flat), penta::value(bermudan, flat, PENTA_GREEK_DELTA), 100, 1}));
 

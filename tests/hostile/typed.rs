@@ -288,6 +288,7 @@ fn call_one(
         penta_lookback_price(o, s.input(&lookbacks), r, e),
         penta_lookback_price_batch(o, s.input(&lookbacks), n, c, r, st, e),
         penta_value(s.input(&contracts), s.input(&markets), s.input(&method), items[0], r, e),
+        penta_method_name(s.input(&contracts), s.input(&markets), s.input(&method), r.cast(), e),
         penta_value_batch(
             s.input(&contracts),
             n,

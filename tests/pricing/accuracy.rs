@@ -1,7 +1,7 @@
 //! The accuracy that the manual states. No test allows more.
 
 use crate::trades;
-use penta::contract::{Digital, Touch};
+use penta::contract::{Digital, Fixings, Touch, Trigger};
 use penta::{Column, Contract, Greek, Model, Trade};
 
 /// Of a price with steps omitted, other than a European's.
@@ -24,15 +24,25 @@ pub fn of_price(trade: &Trade) -> f64 {
 
 /// Of a Greek whose right value is `expected`: 1%, but no less than 0.2% of its size at the money.
 pub fn of_greek(trade: &Trade, greek: Greek, expected: f64) -> f64 {
-    let (spot, years) = (trade.market.spot, trades::years(&trade.contract));
-    let deviation = trades::deviation(&trade.market, years);
+    let years = trades::years(&trade.contract);
+    let first_fixing = match trades::trigger(&mut trade.contract.clone()) {
+        Some(Trigger { fixings: Fixings::Even(count), .. }) => years / f64::from(*count),
+        _ => years,
+    };
+    let usual = at_the_money(trade, greek, years).max(at_the_money(trade, greek, first_fixing));
+    0.01 * expected.abs().max(0.2 * usual)
+}
+
+/// About the size of a Greek for an option or a digital of this life.
+fn at_the_money(trade: &Trade, greek: Greek, years: f64) -> f64 {
+    let (spot, deviation) = (trade.market.spot, trades::deviation(&trade.market, years));
     let vol = deviation / years.sqrt();
     let price = match trade.contract {
         Contract::Digital(Digital { amount, .. }) | Contract::Touch(Touch { amount, .. }) => 0.4 * amount,
         _ => 0.4 * spot * deviation,
     };
     // The price at the money, over the move of each input that changes it by about as much again.
-    let usual = price
+    price
         / match greek {
             Greek::Delta => spot * deviation,
             Greek::Gamma => (spot * deviation).powi(2),
@@ -42,6 +52,5 @@ pub fn of_greek(trade: &Trade, greek: Greek, expected: f64) -> f64 {
             Greek::Vanna => spot * deviation * vol,
             Greek::Volga => vol * vol,
             other => unimplemented!("{other:?}"),
-        };
-    0.01 * expected.abs().max(0.2 * usual)
+        }
 }

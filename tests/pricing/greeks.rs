@@ -1,9 +1,9 @@
 //! Sensitivities.
 
-use crate::assert_near;
 use crate::oracles::gaussian;
 use crate::oracles::nig::Nig;
 use crate::random::{for_seeds, with};
+use crate::{accuracy, assert_near};
 use penta::Greek::{Delta, Gamma, Kurt, Rho, Skew, Theta, Vega};
 use penta::{Dividend, Exercise, Greek, Model, Returns, Right, Vanilla};
 
@@ -79,7 +79,8 @@ fn american_greeks_agree_across_the_models_and_with_wide_differences() {
         for option in [&smooth, &on_nodes] {
             for greek in [Delta, Gamma, Vega, Theta, Rho] {
                 let expected = bumped(&smooth, greek, 0.1, price);
-                assert_near!(option.greek(greek).unwrap(), expected, 0.015 * expected.abs(), (greek, option));
+                let tolerance = accuracy::of_greek(&option.trade(), greek, expected);
+                assert_near!(option.greek(greek).unwrap(), expected, tolerance, (greek, option));
             }
             // Skew leaves the nodes where they are, so each model's own prices can be differenced.
             assert_near!(option.greek(Skew).unwrap(), bumped(option, Skew, 5.0, price), 5e-4, option);
@@ -111,11 +112,12 @@ fn greeks_keep_their_signs_across_the_exercise_boundary() {
 
 #[test]
 fn gamma_beside_the_black_scholes_boundary_is_what_its_equation_gives() {
-    for strike in [123.0, 123.3, 123.5] {
+    // The boundary is at 0.80875 of the strike, so these are 0.02 to 0.3% from it.
+    for strike in [123.3, 123.5, 123.62] {
         let mut option = Vanilla::new(Right::Put, 100.0, strike, 1.0, 0.05, Returns::new(0.2, 0.0, 0.0));
         option.exercise = Exercise::American;
         let at_boundary = 2.0 * 0.05 * strike / (0.2 * 100.0_f64).powi(2);
-        assert_near!(option.greek(Gamma).unwrap(), at_boundary, 0.025 * at_boundary, strike);
+        assert_near!(option.greek(Gamma).unwrap(), at_boundary, 0.01 * at_boundary, strike);
     }
 }
 
@@ -129,7 +131,7 @@ fn call_before_a_dividend(spot: f64, time: f64) -> Vanilla {
 fn greeks_just_before_a_dividend_match_an_integral() {
     for (spot, time) in [(102.0, 0.004), (102.0, 0.001), (101.0, 0.001), (100.0, 0.1)] {
         let option = call_before_a_dividend(spot, time);
-        for (greek, tolerance) in [(Delta, 0.001), (Gamma, 0.015), (Theta, 0.015)] {
+        for (greek, tolerance) in [(Delta, 0.001), (Gamma, 0.01), (Theta, 0.01)] {
             let expected = bumped(&option, greek, 0.1 * time, crate::dividends::by_integral);
             assert_near!(option.greek(greek).unwrap(), expected, tolerance * expected.abs(), (greek, spot, time));
         }

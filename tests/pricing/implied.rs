@@ -5,8 +5,10 @@ use crate::oracles::nig::Nig;
 use crate::oracles::{self, gaussian};
 use crate::random::{for_seeds, with};
 use crate::sheet::OMITTED;
-use crate::{assert_near, sheet};
-use penta::{Dividend, ErrorKind, Exercise, Measure, Model, Returns, Right, Vanilla};
+use crate::trades::{self, Kind};
+use crate::{accuracy, assert_near, sheet};
+use penta::contract::Fixings;
+use penta::{Dividend, ErrorKind, Exercise, Market, Measure, Model, Returns, Right, Trade, Vanilla};
 
 #[test]
 fn a_price_gives_back_its_vol() {
@@ -86,4 +88,49 @@ fn a_strike_beyond_a_lattices_last_node_has_no_smile() {
             .text()
             .starts_with("strike is 300")
     );
+}
+
+/// Every vol from 1% to 200% at which a trade is worth its quote, by bisecting between 600 samples.
+fn roots_by_dense_sampling(trade: &Trade, quote: f64) -> Vec<f64> {
+    let excess = |vol: f64| with(trade, |trade| trade.market.returns.vol = vol).price().unwrap() - quote;
+    let samples: Vec<_> =
+        (0..=600).map(|index| 0.01 * 200_f64.powf(f64::from(index) / 600.0)).map(|vol| (vol, excess(vol))).collect();
+    let brackets = samples.windows(2).filter(|pair| pair[0].1 * pair[1].1 < 0.0);
+    let crossings =
+        brackets.map(|pair| oracles::lattice::bisect(pair[0].0, pair[1].0, |vol| pair[1].1.signum() * excess(vol)));
+    // On nodes, a price may jump past the quote.
+    crossings.filter(|&vol| excess(vol).abs() < 1e-6 * quote).collect()
+}
+
+#[test]
+fn a_price_that_rises_and_falls_with_vol_has_every_root_found() {
+    let mut counts = [0; 3];
+    for_seeds(90, |draw| {
+        let (model, years) = (draw.pick(&[Model::Bi, Model::Penta]), draw.scale(0.02, 1.0));
+        let kind = draw.pick(&[Kind::Digital, Kind::Barrier, Kind::Touch]);
+        let returns = with(&draw.returns(model), |returns| returns.kurt += if model == Model::Bi { 0.0 } else { 5.0 });
+        let mut contract = draw.contract(kind, years, returns.vol * years.sqrt());
+        // A few dates keep a watch on nodes cheap.
+        trades::trigger(&mut contract)
+            .filter(|_| model != Model::Bi)
+            .into_iter()
+            .for_each(|it| it.fixings = Fixings::Even(3));
+        let trade = Trade::new(contract, Market::new(100.0, draw.between(0.0, 0.08), returns));
+        let quote = trade.price().unwrap() * draw.between(0.9, 1.1);
+        if quote < 0.01 {
+            return;
+        }
+        let roots = roots_by_dense_sampling(&trade, quote);
+        let found = with(&trade, |trade| trade.market.returns.vol = 0.0).implied_vol(quote);
+        if let Ok(vol) = found {
+            let repriced = with(&trade, |trade| trade.market.returns.vol = vol).price().unwrap();
+            assert_near!(repriced, quote, accuracy::of_price(&trade).min(1e-3 * quote), (vol, &trade));
+            assert!(roots.iter().all(|root| (root / vol).ln().abs() < 0.02), "{vol} of {roots:?}: {quote} {trade:?}");
+        } else {
+            let has_several = found.as_ref().is_err_and(|error| error.to_string().contains("alike"));
+            assert!(roots.is_empty() || has_several, "{found:?} for {roots:?}: {quote} {trade:?}");
+        }
+        counts[roots.len().min(2)] += 1;
+    });
+    assert!(counts.iter().all(|&count| count >= 5), "{counts:?} quotes had no root, one and several");
 }

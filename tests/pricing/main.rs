@@ -4,6 +4,7 @@ mod accuracy;
 mod american;
 mod asian_and_lookback;
 mod barrier;
+mod beside_edges;
 mod calibration;
 mod dividends;
 mod edges;

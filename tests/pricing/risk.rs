@@ -132,12 +132,8 @@ fn every_contracts_greeks_keep_the_black_scholes_equation() {
             ];
             // A continuous average also gains today's spot as time passes, which the equation leaves out.
             if !matches!(trade.contract, Contract::Asian(Asian { fixings: Fixings::Continuous, .. })) {
-                assert_near!(
-                    theta,
-                    terms.iter().sum(),
-                    0.02 + 0.01 * terms.iter().map(|term| term.abs()).sum::<f64>(),
-                    trade
-                );
+                let expected = terms.iter().sum();
+                assert_near!(theta, expected, accuracy::of_greek(&trade, Theta, expected), trade);
             }
         }
     });
@@ -212,7 +208,7 @@ fn in_its_last_hours_a_peaked_american_has_its_europeans_gamma() {
         for exercise in [Exercise::European, Exercise::American] {
             let gamma =
                 with(&european, |option| option.exercise = exercise).trade().greek(penta::Greek::Gamma).unwrap();
-            assert_near!(gamma, expected, 0.04 * expected, (years, strike, exercise));
+            assert_near!(gamma, expected, 0.01 * expected, (years, strike, exercise));
         }
     }
 }

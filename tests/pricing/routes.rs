@@ -1,8 +1,9 @@
 //! Every engine against its neighbours, and against itself with a finer mesh and with wider tails.
 
 use crate::random::for_seeds;
+use crate::sheet::OMITTED;
 use crate::trades::Kind;
-use crate::{accuracy, assert_near};
+use crate::{accuracy, assert_near, sheet};
 use penta::internals::{Engine, Probe};
 use penta::{ErrorKind, Trade};
 
@@ -69,6 +70,27 @@ fn every_route_that_applies_gives_the_same_price() {
         }
     });
     for (engine, name) in Engine::ALL {
-        assert!(compared.contains(&engine), "nothing was compared with {name}");
+        assert!(compared.contains(&engine), "nothing was compared with {name:?}");
+    }
+}
+
+#[test]
+fn the_item_method_names_the_route() {
+    const SHARED: &str = "type=put; spot=100; strike=100; years=0.5; rate=0.05; vol=0.2";
+    for (trade, name) in [
+        ("exercise=european", "formula"),
+        ("kurt=5", "fourier"),
+        ("contract=barrier; kind=up-out; level=120", "reflection"),
+        ("exercise=american", "integral"),
+        ("exercise=american; kurt=5", "lattice"),
+        ("exercise=american; kurt=5; model=nig", "spectral"),
+        ("contract=asian; fixings=12", "recursion"),
+        ("contract=lookback; fixings=12", "spitzer"),
+        ("contract=bermudan; fixings=12", "grid"),
+        // What is left of the contract chooses the method.
+        ("exercise=american; type=call; kurt=5", "fourier"),
+        ("contract=barrier; kind=down-in; level=100; kurt=5", "fourier"),
+    ] {
+        assert_eq!(sheet!("VALUE", trade, "method", OMITTED, OMITTED, SHARED).text(), name, "{trade}");
     }
 }

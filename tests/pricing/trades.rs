@@ -162,3 +162,10 @@ pub fn years(contract: &Contract) -> f64 {
         _ => unimplemented!("{contract:?}"),
     }
 }
+
+pub fn trigger(contract: &mut Contract) -> Option<&mut Trigger> {
+    match contract {
+        Contract::Barrier(Barrier { trigger, .. }) | Contract::Touch(Touch { trigger, .. }) => Some(trigger),
+        _ => None,
+    }
+}

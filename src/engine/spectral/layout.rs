@@ -21,8 +21,11 @@ const CUBIC_ERROR: f64 = 0.5;
 /// Losing the weights that stand for the payoff's kink costs this times `spacing²/w`, for the width `w` at expiry.
 const CUT_KINK_ERROR: f64 = 0.1;
 /// Where Greeks are read: nodes to the width at the first dividend or at expiry, and the most that this refines the grid.
-const NODES_FOR_GREEKS: f64 = 10.0;
+const NODES_FOR_GAUSSIAN_GREEKS: f64 = 10.0;
+const NODES_FOR_GREEKS: f64 = 16.0;
 const MOST_FOR_GREEKS: f64 = 32.0;
+/// The least steps for Greeks. Where the carry is small, so is the steps' error in the price, but not in rho.
+const STEPS_FOR_GREEKS: f64 = 16.0;
 /// The last step, which gives theta, as a share of the time to the first dividend or row. Its error is about half that.
 const THETA_STEP: f64 = 4e-3;
 /// For Greeks beside an exercise boundary: the nodes to a deviation before refinement, and the most nodes that
@@ -65,7 +68,8 @@ impl Layout {
     /// What the rules choose.
     pub fn new(process: &Process, years: f64, dividends: &PutDividends, resolution: &Resolution) -> Self {
         let life = process.between(0.0, years);
-        let error = if process.is_gaussian() { GAUSSIAN_ERROR } else { ERROR };
+        let (error, nodes_for_greeks) =
+            if process.is_gaussian() { (GAUSSIAN_ERROR, NODES_FOR_GAUSSIAN_GREEKS) } else { (ERROR, NODES_FOR_GREEKS) };
         let carry = process.integral(0.0, years, |levy| levy.cost_of_waiting(false));
         let steps = (STEP_ERROR * carry / error).sqrt().max(LEAST_STEPS);
 
@@ -105,7 +109,7 @@ impl Layout {
             (spacing.clamp(SPACINGS.0, SPACINGS.1), dividends.paid.first().map_or(years, |first| first.0));
         Self {
             spacing,
-            for_greeks: (width_by(first_date) / NODES_FOR_GREEKS).clamp(spacing / MOST_FOR_GREEKS, spacing),
+            for_greeks: (width_by(first_date) / nodes_for_greeks).clamp(spacing / MOST_FOR_GREEKS, spacing),
             beside_boundary: process.deviation(years) / NODES_BESIDE_BOUNDARY,
             grading: 1.0,
             last_step: f64::INFINITY,
@@ -134,7 +138,7 @@ impl Layout {
         let (mut layout, &Resolution { fineness, refinement, .. }) = (self, resolution);
         if resolution.is_for_greeks {
             (layout.spacing, layout.last_step) = (self.for_greeks, THETA_STEP * (2.0 / refinement).min(1.0).powi(2));
-            layout.steps = self.steps.max(2.0 * LEAST_STEPS);
+            layout.steps = self.steps.max(STEPS_FOR_GREEKS / fineness.min(1.0));
         }
         if refinement > 1.0 {
             let affordable = refinement * (self.range.1 - self.range.0) / MOST_NODES_BESIDE_BOUNDARY;

@@ -200,7 +200,8 @@ impl Moved<'_> {
         let rate_bump = |figure: fn(&Levy) -> f64| {
             // An exercise boundary follows the ratio of the rate to the yield, so it moves far when either is small.
             let least = base.process.levies().map(|levy| figure(levy).abs().max(1e-3)).fold(1.0, f64::min);
-            let most = if self.leg.claim_is(|claim| claim.is_american) { 0.2 * least } else { f64::INFINITY };
+            let has_boundary = self.leg.claim_is(|claim| claim.is_american) && !self.leg.is_staircase();
+            let most = if has_boundary && method == Method::Limit { 0.2 * least } else { f64::INFINITY };
             let bump = self.leg.width(base.years) * most.min(shares.first_order / base.years);
             bump.clamp(1e-7, 0.1 * shares.first_order) / self.refinement
         };
@@ -266,7 +267,7 @@ impl Moved<'_> {
         let is_coarse = leg.is_plain_american()
             && self.refinement == 1.0
             && !matches!(greek, Greek::Volga | Greek::Skew | Greek::Kurt);
-        let coarse = self.origin.resolution.finer(COARSE);
+        let coarse = self.origin.resolution.finer(COARSE).for_greeks(1.0);
         let bumped = Moved { resolution: if is_coarse { &coarse } else { self.resolution }, ..*self };
         let derivative = |is_smoothed: bool| {
             let price_and_convexity = |by: f64| {

@@ -12,7 +12,7 @@ mod smoothing;
 mod spot;
 mod theta;
 
-use super::position::Tie;
+use super::position::Position;
 use super::{Method, Scenario, Scenarios, Trade};
 use crate::description::{Description, Holding};
 use crate::engine::resolution::Resolution;
@@ -54,7 +54,7 @@ const INSTANT: f64 = 1e-5;
 pub struct Risk {
     pub trade: Trade,
     resolution: Resolution,
-    now: Legs,
+    now: Settled,
 }
 
 /// The market that every bump starts from.
@@ -74,10 +74,9 @@ impl Origin<'_> {
     }
 }
 
-/// A position, as the sum of what engines value.
-struct Legs {
-    /// Each with its count.
-    legs: Vec<(f64, Leg)>,
+/// A position, once today's events are settled.
+struct Settled {
+    leg: Leg,
     exercise: Option<Holding>,
     is_ruined: bool,
     /// Whether an event or a row is too close to today to measure the time before it.
@@ -86,38 +85,38 @@ struct Legs {
 
 impl Risk {
     pub fn new(trade: &Trade, scenarios: &Scenarios, resolution: Resolution) -> Result<Self> {
-        let now = Legs::new(Origin {
-            trade,
-            scenarios,
-            bump: Bump::default(),
-            method: trade.method,
-            resolution: &resolution,
-        })?;
-        Ok(Self { trade: trade.clone(), resolution, now })
+        let origin = Origin { trade, scenarios, bump: Bump::default(), method: trade.method, resolution: &resolution };
+        Ok(Self { now: Settled::new(origin)?, trade: trade.clone(), resolution })
     }
 
     /// The Greek of one contract.
     pub fn greek(&self, greek: Greek, scenarios: &Scenarios) -> Result<f64> {
         let Self { trade, resolution, now } = self;
         let origin = Origin { trade, scenarios, bump: Bump::default(), method: trade.method, resolution };
-        let Leg { description, base, .. } = &now.legs[0].1;
+        let Leg { description, base, .. } = &now.leg;
         let is_holding = matches!(description, Description::Holding(_));
         if matches!(greek, Greek::Skew | Greek::Kurt) && trade.market.parameters().has_jump_table() && !is_holding {
             refuse!(WrongKind, "the term table gives jumps, so it has no skew or kurt to shift: ask for another Greek");
         }
-        if greek != Greek::Theta || !now.has_event || now.exercised(origin)?.is_some() {
+        // A put is exercised only after today's dividend, so it still ages until then.
+        let is_at_once = |payoff: Holding| payoff.shares > 0.0 || base.paid_today() == 0.0;
+        if greek != Greek::Theta || !now.has_event || now.exercised(origin)?.is_some_and(is_at_once) {
             return now.greek(greek, origin);
         }
-        let (instant, method) = match (base.process.lattice_step(), trade.method) {
-            (Some(step), Method::Steps(steps)) => (step, Method::Steps(steps + 1)),
-            _ => (INSTANT * if base.years == 0.0 { 0.1 } else { base.years }, trade.method),
+        let before = |share: f64| {
+            let (instant, method) = match (base.process.lattice_step(), trade.method) {
+                (Some(step), Method::Steps(steps)) => (step, Method::Steps(steps + 1)),
+                _ => (share * if base.years == 0.0 { 0.1 } else { base.years }, trade.method),
+            };
+            let earlier = Origin { bump: Bump { elapsed: -instant, ..origin.bump }, method, ..origin };
+            Settled::new(earlier)?.greek(greek, earlier)
         };
-        let earlier = Origin { bump: Bump { elapsed: -instant, ..origin.bump }, method, ..origin };
-        Legs::new(earlier)?.greek(greek, earlier)
+        // So short a time can need too fine a grid under a peaked law.
+        before(INSTANT).or_else(|_| before(100.0 * INSTANT))
     }
 }
 
-impl Legs {
+impl Settled {
     fn new(origin: Origin) -> Result<Self> {
         let (base, description) =
             (origin.scenario((origin.bump, origin.method))?, origin.trade.contract.terms().describe());
@@ -129,18 +128,14 @@ impl Legs {
             base.dividends.first().map(|dividend| dividend.time).into_iter().chain(own).fold(f64::INFINITY, f64::min);
         let has_event =
             (base.is_today(first) || first < INSTANT * base.years) && !matches!(description, Description::Holding(_));
-        let position = base.settled(description.aged(origin.bump.elapsed), origin.trade.market.spot)?;
-        let leg = |description| Leg::new(description, position.spot, base.clone(), origin.resolution);
-        let legs = match position.beside {
-            Some((Tie::Less, whole)) => vec![(-1.0, leg(position.held)), (1.0, leg(whole))],
-            _ => vec![(1.0, leg(position.held))],
-        };
-        Ok(Self { legs, exercise: position.exercise, is_ruined: position.is_ruined, has_event })
+        let Position { held, spot, exercise, is_ruined } =
+            base.settled(description.aged(origin.bump.elapsed), origin.trade.market.spot)?;
+        Ok(Self { leg: Leg::new(held, spot, base, origin.resolution), exercise, is_ruined, has_event })
     }
 
     /// The payoff, if the option is worth no more than that.
     fn exercised(&self, origin: Origin) -> Result<Option<Holding>> {
-        let (Some(payoff), leg) = (self.exercise, &self.legs[0].1) else { return Ok(None) };
+        let (Some(payoff), leg) = (self.exercise, &self.leg) else { return Ok(None) };
         let rounding = leg::ROUNDING * (leg.spot + payoff.cash.abs());
         Ok((leg.solution(origin)?.reading.value <= payoff.worth(leg.spot) + rounding).then_some(payoff))
     }
@@ -149,7 +144,7 @@ impl Legs {
         match self.exercised(origin)? {
             Some(payoff) if greek == Greek::Delta && !(self.is_ruined && payoff.shares < 0.0) => Ok(payoff.shares),
             None if !(self.is_ruined && matches!(greek, Greek::Delta | Greek::Gamma | Greek::Vanna)) => {
-                self.legs.iter().map(|(count, leg)| Ok(count * leg.greek(greek, origin)?)).sum()
+                self.leg.greek(greek, origin)
             }
             _ => Ok(0.0),
         }

@@ -111,8 +111,7 @@ impl Leg {
         (strike > 0.0).then_some(Kink { strike, set_at })
     }
 
-    /// The range about the spot in which the price has no kink today: between barriers that are always watched, or on
-    /// one side of a lookback's record.
+    /// The range about the spot in which the price has no kink today: between its barriers, or on one side of a lookback's record.
     pub fn clear_spots(&self) -> (f64, f64) {
         let record = if let Description::Path(path) = &self.description { path.record() } else { None };
         match (record, self.description.claim().and_then(|claim| claim.barrier.as_ref())) {
@@ -120,7 +119,7 @@ impl Leg {
                 (0.0, record)
             }
             (Some((_, record)), _) => (record, f64::INFINITY),
-            (_, Some(barrier)) if barrier.is_always_watched => barrier.levels,
+            (_, Some(barrier)) => barrier.levels,
             _ => (0.0, f64::INFINITY),
         }
     }

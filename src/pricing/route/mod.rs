@@ -20,6 +20,7 @@ use crate::engine::resolution::Resolution;
 use crate::engine::walk::Walk;
 use crate::model::Process;
 use american::Put;
+use std::ffi::CStr;
 
 /// Dividends that sum to more of the strike than this can ruin the share, which only the grid follows.
 const MOST_PAID: f64 = 0.5;
@@ -49,21 +50,21 @@ pub enum Engine {
 
 impl Engine {
     /// Quickest first, each with the name that users see.
-    pub const ALL: [(Self, &str); 9] = [
-        (Self::Formula, "formula"),
-        (Self::Fourier, "fourier"),
-        (Self::Reflection, "reflection"),
-        (Self::FreeBoundary, "integral"),
-        (Self::Walk, "lattice"),
-        (Self::Spectral, "spectral"),
-        (Self::Recursion, "recursion"),
-        (Self::Spitzer, "spitzer"),
-        (Self::Grid, "grid"),
+    pub const ALL: [(Self, &CStr); 9] = [
+        (Self::Formula, c"formula"),
+        (Self::Fourier, c"fourier"),
+        (Self::Reflection, c"reflection"),
+        (Self::FreeBoundary, c"integral"),
+        (Self::Walk, c"lattice"),
+        (Self::Spectral, c"spectral"),
+        (Self::Recursion, c"recursion"),
+        (Self::Spitzer, c"spitzer"),
+        (Self::Grid, c"grid"),
     ];
 
     /// What the item `method` gives.
     pub fn name(self) -> &'static str {
-        Self::ALL[self as usize].1
+        Self::ALL[self as usize].1.to_str().expect("the names are ASCII")
     }
 }
 
@@ -168,7 +169,7 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// The figures are the middle times of seeded contracts, which `benches/routes.rs` prints.
+    /// The figures are round ones near the median times that `benches/routes.rs` prints beside them.
     fn cost(&self, engine: Engine) -> f64 {
         let process = &self.scenario.process;
         let steps = process.lattice_step().map(|step| self.scenario.years / step);

@@ -89,7 +89,7 @@ pub fn value(call: &Call) -> Outcome<Table> {
             Asked::Number(Item::ImpliedVol) if trade.quote.is_none() => fields.number(Key::Price).map(Cell::Number),
             Asked::Number(Item::ImpliedVol) => Ok(Cell::Number(valuer.value(&trade, Item::ImpliedVol)?)),
             Asked::Number(item) => has_vol.clone().and_then(|()| Ok(Cell::Number(valuer.value(&trade, item)?))),
-            Asked::Method => has_vol.clone().and_then(|()| Ok(Cell::Text(valuer.method_name(&trade)?.into()))),
+            Asked::Method => has_vol.clone().and_then(|()| Ok(Cell::Text(valuer.engine(&trade)?.name().into()))),
         };
         Ok(items.iter().map(value).collect())
     };
