@@ -3,6 +3,7 @@
 //! There is no pool: helpers start when a batch proves long and are joined before it returns, so
 //! nothing runs while the library is unloaded.
 
+use crate::Error;
 use std::num::NonZero;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -27,16 +28,28 @@ pub struct Limits<'a> {
     pub should_stop: &'a dyn Fn() -> bool,
 }
 
-/// The caller asked for a batch to stop.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Stopped;
+impl Limits<'_> {
+    /// Ends a long calculation between two of its steps, if the caller asks.
+    pub fn check_stop(self) -> Result<(), Halt> {
+        if (self.should_stop)() { Err(Halt::Stopped) } else { Ok(()) }
+    }
+}
+
+/// Why a calculation that the caller may stop ended early.
+#[derive(Debug, thiserror::Error)]
+pub enum Halt {
+    #[error(transparent)]
+    Refused(#[from] Error),
+    #[error("the calculation was stopped by the caller")]
+    Stopped,
+}
 
 /// Calls `work` on each slot with its index. Each thread keeps a `State` between its calls.
 pub fn for_each<T: Send, State: Default>(
     slots: &mut [T],
     limits: Limits,
     work: impl Fn(&mut State, usize, &mut T) + Sync,
-) -> Result<(), Stopped> {
+) -> Result<(), Halt> {
     let mut state = State::default();
     let start = Instant::now();
     let is_timed = |done: usize| done.is_power_of_two() || done.is_multiple_of(MOST_UNTIMED);
@@ -90,5 +103,5 @@ pub fn for_each<T: Send, State: Default>(
             handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         }
     });
-    if stopped.into_inner() { Err(Stopped) } else { Ok(()) }
+    if stopped.into_inner() { Err(Halt::Stopped) } else { Ok(()) }
 }

@@ -1,7 +1,7 @@
 //! Statuses and messages, and the one guard that every call passes through.
 
 use super::float_state::StandardFloats;
-use crate::batch::Stopped;
+use crate::batch::Halt;
 use crate::{Error, ErrorKind};
 use libc::c_char;
 use std::cell::Cell;
@@ -72,9 +72,12 @@ impl From<Error> for Fault {
     }
 }
 
-impl From<Stopped> for Fault {
-    fn from(_: Stopped) -> Self {
-        Self { status: PENTA_ERROR_STOPPED, message: "the calculation was stopped by the caller".to_owned() }
+impl From<Halt> for Fault {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Refused(error) => error.into(),
+            Halt::Stopped => Self { status: PENTA_ERROR_STOPPED, message: halt.to_string() },
+        }
     }
 }
 

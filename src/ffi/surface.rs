@@ -6,9 +6,8 @@ use super::market::penta_dividend;
 use super::pointers::{Growable, Output, array, end_of, initialise, one_struct, zeroed};
 use super::status::{Checked, Fault, guarded, meaning, penta_error, penta_status};
 use super::terms::{Calendar, penta_terms};
-use crate::batch::Stopped;
 use crate::limits::MAX_DIVIDENDS;
-use crate::surface::{Chain, Expiry, Fit, Halt, LeftOut, MAX_QUOTES, PricedQuote, Quote, Scope, Surface};
+use crate::surface::{Chain, Expiry, Fit, LeftOut, MAX_QUOTES, PricedQuote, Quote, Scope, Surface};
 use crate::{Column, TermTable};
 use libc::c_char;
 use std::ptr::null;
@@ -241,15 +240,6 @@ fn quote(priced: &PricedQuote) -> penta_quote_result {
         LeftOut::Adjusted | LeftOut::OtherRoot => unreachable!("a typed quote has no root"),
     });
     penta_quote_result { price, bid_vol, ask_vol, price_vol, left_out }
-}
-
-impl From<Halt> for Fault {
-    fn from(halt: Halt) -> Self {
-        match halt {
-            Halt::Refused(error) => error.into(),
-            Halt::Stopped => Stopped.into(),
-        }
-    }
 }
 
 /// Fits a term table of jumps to a chain, and prices every quote from it. Pass the result to

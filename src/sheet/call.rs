@@ -9,7 +9,7 @@ use super::options::{Key, Options, passed_on};
 use super::row::Row;
 use super::terms;
 use super::text::words::{self, Words};
-use crate::batch::{self, Stopped};
+use crate::batch::{self, Halt};
 use crate::error::refuse;
 use crate::limits::{self, MAX_RESULTS};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -18,7 +18,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 const MOST_MESSAGES: usize = 10_000;
 
 /// Evaluates a function. Bad input shows in the cells of the result.
-pub fn evaluate(function: &Function, arguments: &[Range], limits: batch::Limits) -> Result<Table, Stopped> {
+pub fn evaluate(function: &Function, arguments: &[Range], limits: batch::Limits) -> Result<Table, Halt> {
     let has_years = function.arguments.iter().any(|argument| argument.key == YEARS.key);
     let is_table =
         |(argument, range): (&Argument, &Range)| has_years && argument.takes_a_table() && terms::is_table(range);
@@ -36,7 +36,7 @@ pub fn evaluate(function: &Function, arguments: &[Range], limits: batch::Limits)
     let outcome = call.inputs.read_options().and_then(|()| if has_years { call.inputs.read_lists() } else { Ok(()) });
     let outcome = outcome.and_then(|()| (function.body)(&call));
     match outcome {
-        Err(Failure::Stopped) => Err(Stopped),
+        Err(Failure::Stopped) => Err(Halt::Stopped),
         outcome => Ok(outcome.unwrap_or_else(|failure| Table::single(call.inputs.shown(&failure)))),
     }
 }

@@ -1,7 +1,7 @@
 //! Cells, ranges of them, and the ways in which a cell can fail.
 
 use super::text::is_space;
-use crate::batch::Stopped;
+use crate::batch::Halt;
 use crate::error::{Error, ErrorKind};
 use std::borrow::Cow;
 
@@ -135,9 +135,12 @@ impl From<Error> for Failure {
     }
 }
 
-impl From<Stopped> for Failure {
-    fn from(_: Stopped) -> Self {
-        Self::Stopped
+impl From<Halt> for Failure {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Refused(error) => Self::Refused(error),
+            Halt::Stopped => Self::Stopped,
+        }
     }
 }
 

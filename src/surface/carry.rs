@@ -7,8 +7,8 @@ use super::curve::{Curve, Estimate, Prior};
 use super::loss::median;
 use super::parity::{LEAST_PAIRS, Pairs};
 use super::screen::{Maturity, Screened};
-use super::{Chain, Halt, premium};
-use crate::batch::Limits;
+use super::{Chain, premium};
+use crate::batch::{Halt, Limits};
 use crate::engine::black_scholes;
 use crate::error::{Result, Shown, refuse};
 use crate::{Exercise, Right, limits};
@@ -73,7 +73,7 @@ pub fn imply(chain: &Chain, screened: &mut Screened, limits: Limits) -> std::res
     let mut implied = from_europeans(chain, screened, &[])?;
     for _ in 0..AMERICAN_ROUNDS {
         for maturity in &mut screened.maturities {
-            Halt::if_asked(limits)?;
+            limits.check_stop()?;
             premium::estimate(chain, maturity, implied.spot)?;
         }
         // A premium's error comes in over about one total vol of strikes, and tilts the line of parity by that much.

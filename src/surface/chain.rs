@@ -1,7 +1,7 @@
 //! What the caller gives: quotes, and what is known of their market.
 
 use super::{Fit, Scope, Surface};
-use crate::batch::{Limits, Stopped};
+use crate::batch::{Halt, Limits};
 use crate::error::{Error, Result, Shown, refuse};
 use crate::numerics::time::is_by;
 use crate::{Dividend, Exercise, Market, Returns, Right, limits};
@@ -153,30 +153,5 @@ impl Chain {
             refuse!(OutOfRange, "dividends are worth {paid}, and spot only {spot}: give cash amounts for one share");
         }
         Ok(spot - paid)
-    }
-}
-
-/// Why a fit ended early.
-#[derive(Debug)]
-pub enum Halt {
-    Refused(Error),
-    Stopped,
-}
-
-impl Halt {
-    pub(super) fn if_asked(limits: Limits) -> std::result::Result<(), Self> {
-        if (limits.should_stop)() { Err(Self::Stopped) } else { Ok(()) }
-    }
-}
-
-impl From<Error> for Halt {
-    fn from(error: Error) -> Self {
-        Self::Refused(error)
-    }
-}
-
-impl From<Stopped> for Halt {
-    fn from(_: Stopped) -> Self {
-        Self::Stopped
     }
 }

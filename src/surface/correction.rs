@@ -10,11 +10,10 @@
 //!
 //! The rest of that run is then read off such lines. The method is Penta's own.
 
-use super::Halt;
 use super::prices::Pricer;
 use super::targets::Smile;
 use crate::Right;
-use crate::batch::Limits;
+use crate::batch::{Halt, Limits};
 use nalgebra::DVector;
 
 /// A span is fine enough once its middle is interpolated to this share of its tolerance.

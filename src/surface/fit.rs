@@ -6,8 +6,8 @@ use super::prices::Pricer;
 use super::screen::{self, Screened};
 use super::solver::{Point, Solver};
 use super::targets::{self, Smile};
-use super::{Chain, Halt, correction, table};
-use crate::batch::Limits;
+use super::{Chain, correction, table};
+use crate::batch::{Halt, Limits};
 use crate::{Exercise, TermTable};
 use nalgebra::DVector;
 

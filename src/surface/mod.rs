@@ -43,8 +43,8 @@ mod solver;
 mod table;
 mod targets;
 
+pub(crate) use chain::MAX_QUOTES;
 pub use chain::{Chain, LeftOut, Quote};
-pub(crate) use chain::{Halt, MAX_QUOTES};
 pub(crate) use fit::Fit;
 pub(crate) use report::Scope;
 pub use report::{Expiry, PricedQuote, Surface};

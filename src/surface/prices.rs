@@ -1,7 +1,7 @@
 //! Penta's own prices from a fitted table, which are the ones that `PRICE` gives.
 
-use super::{Chain, Halt};
-use crate::batch::{self, Limits};
+use super::Chain;
+use crate::batch::{self, Halt, Limits};
 use crate::contract::Vanilla;
 use crate::engine::resolution::Resolution;
 use crate::error::Result;

@@ -4,8 +4,8 @@ use super::carry::Carry;
 use super::premium::Tree;
 use super::prices::Pricer;
 use super::targets::Smile;
-use super::{Fit, Halt, LeftOut, Quote, table};
-use crate::batch::Limits;
+use super::{Fit, LeftOut, Quote, table};
+use crate::batch::{Halt, Limits};
 use crate::contract::Vanilla;
 use crate::error::{Error, ErrorKind, Result, Shown, refuse};
 use crate::{Exercise, Returns, Right, TermTable};
@@ -196,7 +196,7 @@ impl Fit<'_> {
 
     fn imply_vols(&self, quotes: &mut [PricedQuote], limits: Limits) -> std::result::Result<(), Halt> {
         for (index, &Smile { years, .. }) in self.smiles.iter().enumerate() {
-            Halt::if_asked(limits)?;
+            limits.check_stop()?;
             let carry = self.carry(index);
             let is_american = self.chain.exercise == Exercise::American;
             let tree = is_american.then(|| Tree::new(self.chain, years, self.spot, &carry)).transpose()?;

@@ -12,13 +12,12 @@
 //! to zero, so it also picks one smooth answer from the many that fit; Cont and Tankov (2004) use relative entropy
 //! to that end. An iteration costs the Jacobian of every quote, and one [`Riccati`] recursion.
 
-use super::Halt;
 use super::basis::{Basis, DIFFUSION, FIRST_JUMP, SHIFT};
 use super::lewis::Lewis;
 use super::loss::{self, median};
 use super::riccati::Riccati;
 use super::targets::Smile;
-use crate::batch::Limits;
+use crate::batch::{Halt, Limits};
 use nalgebra::{DMatrix, DVector};
 
 /// The weight of the barrier, at the start and at the end.
@@ -85,7 +84,7 @@ impl Solver {
         let (mut start, mut earlier_error) = (0.0, 0.0_f64);
         let is_inner = |param: &usize| basis.sizes[param - FIRST_JUMP - 1] * basis.sizes[param - FIRST_JUMP + 1] > 0.0;
         for ((smile, prior), reached) in smiles.iter().zip(basis.priors(smiles)).zip(basis.within_reach(smiles)) {
-            Halt::if_asked(limits)?;
+            limits.check_stop()?;
             let (count, length) = (smile.targets.len(), smile.years - start);
             let variance = SHIFT_VOL.powi(2) * length + (smile.carry.std_error.powi(2) - earlier_error.powi(2)).abs();
             periods.push(Period {
@@ -121,7 +120,7 @@ impl Solver {
         for _ in 0..MOST_ITERATIONS {
             let mut models = Vec::new();
             for index in 0..self.periods.len() {
-                Halt::if_asked(limits)?;
+                limits.check_stop()?;
                 let period = &mut self.periods[index];
                 period.scale = 1.0;
                 let usual = median(period.residuals(&self.point.prices[index]).map(f64::abs));

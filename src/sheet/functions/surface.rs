@@ -4,13 +4,13 @@ use crate::batch::Limits;
 use crate::error::refuse;
 use crate::sheet::arguments::{CHAIN, DIVIDENDS, ITEM, SPOT};
 use crate::sheet::call::Call;
-use crate::sheet::cell::{Cell, Failure, Outcome, Table};
+use crate::sheet::cell::{Cell, Outcome, Table};
 use crate::sheet::chain::{self, Dates};
 use crate::sheet::lists;
 use crate::sheet::options::Key;
 use crate::sheet::text::number;
 use crate::sheet::text::words::{self, Words};
-use crate::surface::{Chain, Expiry, Fit, Halt, PricedQuote, Scope, Surface};
+use crate::surface::{Chain, Expiry, Fit, PricedQuote, Scope, Surface};
 use crate::{Column, Right, TermTable};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,15 +33,6 @@ const ITEMS: &Words<Item> = &[
     ("expiries", Item::Expiries),
     ("quotes", Item::Quotes),
 ];
-
-impl From<Halt> for Failure {
-    fn from(halt: Halt) -> Self {
-        match halt {
-            Halt::Refused(error) => Self::Refused(error),
-            Halt::Stopped => Self::Stopped,
-        }
-    }
-}
 
 pub fn surface(call: &Call) -> Outcome<Table> {
     let asked = call.inputs.range(&ITEM);
