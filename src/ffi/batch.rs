@@ -47,6 +47,21 @@ pub(super) unsafe fn with_limits<T>(
     body(Limits { threads: control.threads as usize, should_stop: &should_stop })
 }
 
+/// Where a batch's results go, and its statuses if the caller wants them.
+pub(super) struct Outputs(Output<f64>, Output<penta_status>);
+
+impl Outputs {
+    pub unsafe fn new(results: *mut f64, statuses: *mut penta_status, count: usize) -> Checked<Self> {
+        // SAFETY: the caller's promises are passed on.
+        unsafe { Ok(Self(Output::many("results", results, count)?, Output::optional("statuses", statuses, count)?)) }
+    }
+
+    pub fn set(&self, index: usize, outcome: Result<f64, penta_status>) {
+        let Self(results, statuses) = self;
+        statuses.set(index, outcome.map(|value| results.set(index, value)).err().unwrap_or(PENTA_OK));
+    }
+}
+
 /// Finds `count` results, writes those that succeed and every status, and fails with the first fault.
 pub(super) unsafe fn run<State: Default>(
     count: usize,
@@ -69,8 +84,7 @@ pub(super) unsafe fn run_rows<State: Default>(
 ) -> Checked<()> {
     let count = rows.saturating_mul(columns);
     // SAFETY: the caller's promises are passed on.
-    let (results, statuses) =
-        unsafe { (Output::many("results", results, count)?, Output::optional("statuses", statuses, count)?) };
+    let outputs = unsafe { Outputs::new(results, statuses, count) }?;
     let mut outcomes: Vec<Result<f64, penta_status>> = Vec::new();
     limits::reserve(&mut outcomes, count)?;
     outcomes.resize(count, Ok(0.0));
@@ -93,9 +107,7 @@ pub(super) unsafe fn run_rows<State: Default>(
     let mut by_rows: Vec<_> = outcomes.chunks_mut(columns.max(1)).collect();
     // SAFETY: the caller's promise is passed on.
     unsafe { with_limits(control, |limits| Ok(batch::for_each(&mut by_rows, limits, work)?)) }?;
-    for (index, outcome) in outcomes.into_iter().enumerate() {
-        statuses.set(index, outcome.map(|value| results.set(index, value)).err().unwrap_or(PENTA_OK));
-    }
+    outcomes.into_iter().enumerate().for_each(|(index, outcome)| outputs.set(index, outcome));
     let first_fault = first_fault.into_inner().unwrap_or_else(PoisonError::into_inner);
     first_fault.map_or(Ok(()), |(index, fault)| Err(fault.at(index)))
 }

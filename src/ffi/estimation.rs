@@ -1,7 +1,7 @@
 //! From quotes to the three moments, and the measures of a fit.
 
-use super::option::{Options, penta_option};
-use super::pointers::{MOST_ELEMENTS, Output, array, end_of, write_result};
+use super::option::penta_option;
+use super::pointers::{MOST_ELEMENTS, Output, Structs, array, end_of, write_result};
 use super::status::{Checked, Fault, guarded, penta_error, penta_status};
 use super::terms::Tables;
 use crate::Returns;
@@ -33,12 +33,14 @@ pub struct penta_calibrate_result {
     pub at_bound: u32,
 }
 
-fn calibrate(options: &Options, prices: &[f64]) -> Checked<penta_calibrate_result> {
+unsafe fn calibrate(options: &Structs<penta_option>, prices: &[f64]) -> Checked<penta_calibrate_result> {
     let mut tables = Tables::default();
+    // SAFETY: the caller vouches for the pointers inside the options.
+    let mut option = |index: usize| unsafe { options.get(index)?.vanilla(&mut tables) };
     let mut quote = |index: usize| {
-        let quote = Quote::new(options.get(index, &mut tables)?, prices[index]);
+        let quote = Quote::new(option(index)?, prices[index]);
         quote.check(&quote.template())?;
-        if quote.template() != Quote::new(options.get(0, &mut tables)?, 0.0).template() {
+        if quote.template() != Quote::new(option(0)?, 0.0).template() {
             return Fault::bad_call(
                 "options has another model, horizon, days, measure or mean than the first: make them the same"
                     .to_owned(),
@@ -50,21 +52,8 @@ fn calibrate(options: &Options, prices: &[f64]) -> Checked<penta_calibrate_resul
     let quotes = quoted.map(|index| quote(index).map_err(|fault| fault.at(index))).collect::<Checked<Vec<_>>>()?;
     let found = estimation::calibrate(&quotes)?;
     let (Returns { vol, skew, kurt, .. }, FitError { rmse, arpe, ape }) = (found.returns()?, found.error);
-    Ok(penta_calibrate_result {
-        vol,
-        skew,
-        kurt,
-        rmse,
-        arpe,
-        ape,
-        count: found.count as u32,
-        at_bound: found.at_bound.into(),
-    })
-}
-
-fn fit_error(market: &[f64], model: &[f64]) -> Checked<penta_fit_error_result> {
-    let FitError { rmse, arpe, ape } = FitError::new(market, model)?;
-    Ok(penta_fit_error_result { rmse, arpe, ape })
+    let (count, at_bound) = (found.count as u32, found.at_bound.into());
+    Ok(penta_calibrate_result { vol, skew, kurt, rmse, arpe, ape, count, at_bound })
 }
 
 /// The vol, skew and kurt at which options[i] is nearest to prices[i], by least squares. A price of 0 is
@@ -84,7 +73,7 @@ pub unsafe extern "C" fn penta_calibrate(
         guarded(error, || {
             let prices = array("prices", prices, count, MOST_QUOTES)?;
             write_result(result, result_size, end_of!(penta_calibrate_result, at_bound: u32), || {
-                calibrate(&Options::new(options, count)?, prices)
+                calibrate(&Structs::new("options", options, count)?, prices)
             })
         })
     }
@@ -104,7 +93,9 @@ pub unsafe extern "C" fn penta_fit_error(
     unsafe {
         guarded(error, || {
             write_result(result, result_size, end_of!(penta_fit_error_result, ape: f64), || {
-                fit_error(array("market", market, count, MOST_ELEMENTS)?, array("model", model, count, MOST_ELEMENTS)?)
+                let market = array("market", market, count, MOST_ELEMENTS)?;
+                let FitError { rmse, arpe, ape } = FitError::new(market, array("model", model, count, MOST_ELEMENTS)?)?;
+                Ok(penta_fit_error_result { rmse, arpe, ape })
             })
         })
     }
@@ -126,11 +117,8 @@ pub unsafe extern "C" fn penta_entropy(
     unsafe {
         guarded(error, || {
             let (results, tilt) = (Output::many("results", results, count)?, Output::optional("tilt", tilt, 1)?);
-            let entropy = Entropy::new(
-                array("moves", moves, count, MOST_ELEMENTS)?,
-                array("probs", probs, count, MOST_ELEMENTS)?,
-                growth,
-            )?;
+            let moves = array("moves", moves, count, MOST_ELEMENTS)?;
+            let entropy = Entropy::new(moves, array("probs", probs, count, MOST_ELEMENTS)?, growth)?;
             entropy.probabilities.iter().enumerate().for_each(|(index, &chance)| results.set(index, chance));
             tilt.finish(entropy.tilt)
         })

@@ -4,7 +4,7 @@ use super::market::{PENTA_HORIZON_DAY, horizon};
 use super::pointers::{Growable, MOST_ELEMENTS, array, end_of, initialise, one_struct, write_result, zeroed};
 use super::status::{Checked, guarded, meaning, meanings, penta_error, penta_status};
 use crate::Returns;
-use crate::estimation::{Data, Fit, FitLaw, History, Splits};
+use crate::estimation::{Data, Fit, FitLaw, History, Moments, Splits};
 
 /// Values of penta_history.data.
 pub const PENTA_DATA_PRICES: i32 = 0;
@@ -68,20 +68,13 @@ pub unsafe extern "C" fn penta_history_init(history: *mut penta_history, size: u
 
 unsafe fn read_history(history: *const penta_history) -> Checked<History> {
     // SAFETY: the caller's promise covers the struct and the pointers inside it.
-    let (history, values, dates) = unsafe {
-        let history = one_struct("history", history)?;
-        let (count, dated) = (history.count as usize, usize::from(!history.dates.is_null()));
-        (
-            history,
-            array("values", history.values, count, MOST_ELEMENTS)?,
-            array("dates", history.dates, count * dated, MOST_ELEMENTS)?,
-        )
-    };
-    let data = meaning(
-        "data",
-        history.data,
-        meanings![PENTA_DATA_PRICES => Data::Prices, PENTA_DATA_LOG_RETURNS => Data::Returns],
-    )?;
+    let history = unsafe { one_struct("history", history) }?;
+    // SAFETY: as above.
+    let column = |name, pointer| unsafe { array(name, pointer, history.count as usize, MOST_ELEMENTS) };
+    let values = column("values", history.values)?.to_vec();
+    let dates = if history.dates.is_null() { Vec::new() } else { column("dates", history.dates)?.to_vec() };
+    let kinds = meanings![PENTA_DATA_PRICES => Data::Prices, PENTA_DATA_LOG_RETURNS => Data::Returns];
+    let data = meaning("data", history.data, kinds)?;
     let periods = meanings![PENTA_PERIOD_FROM_DATES => false, PENTA_PERIOD_STATED => true];
     let is_stated = meaning("period", history.period, periods)?
         || (history.horizon, history.days) != (PENTA_HORIZON_DAY, Returns::DEFAULT_DAYS);
@@ -95,14 +88,8 @@ unsafe fn read_history(history: *const penta_history) -> Checked<History> {
         size if size < end_of!(penta_history, splits: i32) => Splits::None,
         _ => meaning("splits", history.splits, choices)?,
     };
-    Ok(History {
-        values: values.to_vec(),
-        dates: dates.to_vec(),
-        data,
-        horizon: is_stated.then_some(horizon(history.horizon)?),
-        days: is_stated.then_some(history.days),
-        splits,
-    })
+    let (horizon, days) = (is_stated.then_some(horizon(history.horizon)?), is_stated.then_some(history.days));
+    Ok(History { values, dates, data, horizon, days, splits })
 }
 
 /// Statistics of log returns, with the estimators of a spreadsheet.
@@ -151,17 +138,9 @@ pub struct penta_fit_result {
 }
 
 fn moments(history: &History) -> Checked<penta_moments_result> {
-    let moments = history.moments()?;
+    let moments @ Moments { quartiles, count, period, .. } = history.moments()?;
     let (kurt, skew, vol) = (moments.kurt()?, moments.skew()?, moments.vol()?);
-    Ok(penta_moments_result {
-        vol,
-        skew,
-        kurt,
-        mean: moments.mean(),
-        quartiles: moments.quartiles,
-        count: moments.count as u64,
-        period: moments.period,
-    })
+    Ok(penta_moments_result { vol, skew, kurt, mean: moments.mean(), quartiles, count: count as u64, period })
 }
 
 fn fit(history: &History, law: i32) -> Checked<penta_fit_result> {

@@ -2,7 +2,7 @@
 
 use super::contract::{EXERCISES, RIGHTS};
 use super::market::{penta_dividend, penta_market};
-use super::pointers::{Growable, Structs, end_of, initialise, one_struct, zeroed};
+use super::pointers::{Growable, end_of, initialise, one_struct, zeroed};
 use super::status::{Checked, meaning, penta_status};
 use super::terms::{Calendar, Tables, penta_terms};
 use crate::{Method, Returns, Vanilla};
@@ -90,21 +90,7 @@ pub(super) unsafe fn one_option(option: *const penta_option) -> Checked<Vanilla>
     unsafe { one_struct("option", option)?.vanilla(&mut Tables::default()) }
 }
 
-/// The caller's array of options.
-pub(super) struct Options<'a>(Structs<'a, penta_option>);
-
-impl Options<'_> {
-    pub unsafe fn new(options: *const penta_option, count: usize) -> Checked<Self> {
-        // SAFETY: the caller's promise is passed on.
-        Ok(Self(unsafe { Structs::new("options", options, count) }?))
-    }
-
-    pub fn raw(&self, index: usize) -> Checked<penta_option> {
-        self.0.get(index)
-    }
-
-    pub fn get(&self, index: usize, tables: &mut Tables) -> Checked<Vanilla> {
-        // SAFETY: the maker of `self` vouched for the options and the pointers inside them.
-        unsafe { self.0.get(index)?.vanilla(tables) }
-    }
+pub(super) unsafe fn one_returns(option: *const penta_option) -> Checked<Returns> {
+    // SAFETY: the caller's promise is passed on.
+    unsafe { one_struct("option", option) }?.market().returns()
 }

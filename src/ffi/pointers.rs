@@ -140,10 +140,8 @@ impl<T: Growable> Structs<'_, T> {
         let mut value = T::default();
         // SAFETY: `size` is no more than a `T`, for which any bits are valid and which starts with a `u32`.
         let size = unsafe {
-            std::ptr::from_mut(&mut value)
-                .cast::<MaybeUninit<u8>>()
-                .copy_from_nonoverlapping(source.as_ptr(), self.size);
-            std::ptr::from_ref(&value).cast::<u32>().read() as usize
+            source.as_ptr().copy_to_nonoverlapping((&raw mut value).cast(), self.size);
+            (&raw const value).cast::<u32>().read() as usize
         };
         if size == self.size { Ok(value) } else { Self::bad_size(self.name, size) }
     }

@@ -1,20 +1,16 @@
 //! Chains and smiles of Europeans, then the superseded functions of plain calls and puts.
 
-use super::batch::{self, penta_control};
+use super::batch::{self, Outputs, penta_control};
 use super::contract::EXERCISES;
-use super::option::{Options, one_option, penta_option};
-use super::pointers::{MOST_ELEMENTS, Output, array, one_struct, write_number};
-use super::status::{Checked, Fault, PENTA_OK, guarded, meaning, penta_error, penta_status};
+use super::option::{one_option, penta_option};
+use super::pointers::{MOST_ELEMENTS, Structs, array, one_struct, write_number};
+use super::status::{Checked, Fault, guarded, meaning, penta_error, penta_status};
 use super::terms::Tables;
 use super::value::GREEKS;
 use crate::error::refuse;
 use crate::model::Bump;
 use crate::pricing::{Scenario, Scenarios, Valuer};
-use crate::{Exercise, Greek, Item, Vanilla, limits};
-
-fn greek_of(value: i32) -> Checked<Greek> {
-    meaning("greek", value, GREEKS)
-}
+use crate::{Exercise, Item, Vanilla, limits};
 
 /// The market of Europeans that have no cash dividends.
 fn european_scenario(option: &Vanilla) -> crate::Result<Scenario> {
@@ -30,37 +26,20 @@ unsafe fn smile(option: &penta_option, (scenarios, tables): &mut (Scenarios, Tab
         refuse!(OutOfRange, "exercise is american, which a smile cannot honour: use european");
     }
     // SAFETY: the caller's promise is passed on.
-    Ok(unsafe { option.market().read(tables) }?.smile_with(
-        option.strike,
-        option.years()?,
-        option.method(),
-        scenarios,
-    )?)
+    let market = unsafe { option.market().read(tables) }?;
+    Ok(market.smile_with(option.strike, option.years()?, option.method(), scenarios)?)
 }
 
 /// Prices each strike, and fails with the first fault.
-fn price_chain(
-    option: Checked<Vanilla>,
-    strikes: &[f64],
-    results: &Output<f64>,
-    statuses: &Output<penta_status>,
-) -> Checked<()> {
+fn price_chain(option: Checked<Vanilla>, strikes: &[f64], outputs: &Outputs) -> Checked<()> {
     let (scenario, option) = option
         .and_then(|option| Ok((european_scenario(&option)?, option)))
-        .inspect_err(|fault| (0..strikes.len()).for_each(|index| statuses.set(index, fault.status)))?;
+        .inspect_err(|fault| (0..strikes.len()).for_each(|index| outputs.set(index, Err(fault.status))))?;
     let (chain, mut outcome) = (scenario.europeans(), Ok(()));
     for (index, &strike) in strikes.iter().enumerate() {
-        match chain.price(option.right, option.spot, strike) {
-            Ok(price) => {
-                results.set(index, price);
-                statuses.set(index, PENTA_OK);
-            }
-            Err(error) => {
-                let fault = Fault::from(error);
-                statuses.set(index, fault.status);
-                outcome = outcome.and_then(|()| Err(fault.at(index)));
-            }
-        }
+        let price = chain.price(option.right, option.spot, strike).map_err(Fault::from);
+        outputs.set(index, price.as_ref().copied().map_err(|fault| fault.status));
+        outcome = outcome.and_then(|()| price.map(drop).map_err(|fault| fault.at(index)));
     }
     outcome
 }
@@ -79,9 +58,8 @@ pub unsafe extern "C" fn penta_price_chain(
     // SAFETY: the header's contract on pointers.
     unsafe {
         guarded(error, || {
-            let (results, statuses) =
-                (Output::many("results", results, count)?, Output::optional("statuses", statuses, count)?);
-            price_chain(one_option(option), array("strikes", strikes, count, MOST_ELEMENTS)?, &results, &statuses)
+            let outputs = Outputs::new(results, statuses, count)?;
+            price_chain(one_option(option), array("strikes", strikes, count, MOST_ELEMENTS)?, &outputs)
         })
     }
 }
@@ -110,8 +88,8 @@ pub unsafe extern "C" fn penta_smile_batch(
     // SAFETY: the header's contract on pointers.
     unsafe {
         guarded(error, || {
-            let options = Options::new(options, count)?;
-            batch::run(count, control, results, statuses, |state, index| smile(&options.raw(index)?, state))
+            let options = Structs::new("options", options, count)?;
+            batch::run(count, control, results, statuses, |state, index| smile(&options.get(index)?, state))
         })
     }
 }
@@ -143,9 +121,9 @@ pub unsafe extern "C" fn penta_price_batch(
     // SAFETY: the header's contract on pointers.
     unsafe {
         guarded(error, || {
-            let options = Options::new(options, count)?;
+            let options = Structs::new("options", options, count)?;
             batch::run(count, control, results, statuses, |(valuer, tables): &mut (Valuer, Tables), index| {
-                Ok(valuer.value(&options.get(index, tables)?.trade(), Item::Price)?)
+                Ok(valuer.value(&options.get(index)?.vanilla(tables)?.trade(), Item::Price)?)
             })
         })
     }
@@ -161,7 +139,7 @@ pub unsafe extern "C" fn penta_greek(
     error: *mut penta_error,
 ) -> penta_status {
     // SAFETY: the header's contract on pointers.
-    unsafe { write_number("value", value, error, || Ok(one_option(option)?.greek(greek_of(greek)?)?)) }
+    unsafe { write_number("value", value, error, || Ok(one_option(option)?.greek(meaning("greek", greek, GREEKS)?)?)) }
 }
 
 /// The Greek greeks[i] of options[i]. Neighbours with the same option share their work.
@@ -179,10 +157,11 @@ pub unsafe extern "C" fn penta_greek_batch(
     // SAFETY: the header's contract on pointers.
     unsafe {
         guarded(error, || {
-            let options = Options::new(options, count)?;
+            let options = Structs::new("options", options, count)?;
             let greeks = array("greeks", greeks, count, MOST_ELEMENTS)?;
             batch::run(count, control, results, statuses, |(valuer, tables): &mut (Valuer, Tables), index| {
-                Ok(valuer.value(&options.get(index, tables)?.trade(), Item::Greek(greek_of(greeks[index])?))?)
+                let trade = options.get(index)?.vanilla(tables)?.trade();
+                Ok(valuer.value(&trade, Item::Greek(meaning("greek", greeks[index], GREEKS)?))?)
             })
         })
     }
@@ -217,10 +196,10 @@ pub unsafe extern "C" fn penta_implied_vol_batch(
     // SAFETY: the header's contract on pointers.
     unsafe {
         guarded(error, || {
-            let options = Options::new(options, count)?;
+            let options = Structs::new("options", options, count)?;
             let prices = array("prices", prices, count, MOST_ELEMENTS)?;
             batch::run(count, control, results, statuses, |tables: &mut Tables, index| {
-                Ok(options.get(index, tables)?.implied_vol(prices[index])?)
+                Ok(options.get(index)?.vanilla(tables)?.implied_vol(prices[index])?)
             })
         })
     }

@@ -2,7 +2,7 @@
 
 use super::batch::{self, penta_control};
 use super::contract::{AVERAGES, BARRIER_KINDS, STRIKE_KINDS};
-use super::option::{Options, one_option, penta_option};
+use super::option::{one_option, penta_option};
 use super::pointers::{Growable, Structs, array, end_of, initialise, one_struct, write_number};
 use super::status::{Checked, guarded, meaning, penta_error, penta_status};
 use super::terms::{Calendar, Tables};
@@ -30,9 +30,9 @@ unsafe fn price_each<T: Terms>(
 ) -> Checked<()> {
     // SAFETY: the caller's promises are passed on.
     unsafe {
-        let (options, terms) = (Options::new(options, count)?, Structs::new(name, terms, count)?);
+        let (options, terms) = (Structs::new("options", options, count)?, Structs::new(name, terms, count)?);
         batch::run(count, control, results, statuses, |tables, index| {
-            T::price(options.get(index, tables)?, terms.get(index)?)
+            T::price(options.get(index)?.vanilla(tables)?, terms.get(index)?)
         })
     }
 }
@@ -73,9 +73,9 @@ pub unsafe extern "C" fn penta_bermudan_price_batch(
     // SAFETY: the header's contract on pointers.
     unsafe {
         guarded(error, || {
-            let options = Options::new(options, count)?;
+            let options = Structs::new("options", options, count)?;
             let times = array("times", times, time_count, MAX_FIXINGS as usize)?;
-            batch::run(count, control, results, statuses, |tables, index| bermudan(&options.raw(index)?, times, tables))
+            batch::run(count, control, results, statuses, |tables, index| bermudan(&options.get(index)?, times, tables))
         })
     }
 }

@@ -1,6 +1,6 @@
 //! Functions that show what the model does.
 
-use super::option::{one_option, penta_option};
+use super::option::{one_option, one_returns, penta_option};
 use super::pointers::{Output, one_struct};
 use super::status::{Meanings, guarded, meaning, meanings, penta_error, penta_status};
 use super::table::{give, penta_table};
@@ -43,9 +43,8 @@ pub unsafe extern "C" fn penta_alpha(
     unsafe {
         guarded(error, || {
             let bound = meaning("bound", bound, BOUNDS)?;
-            Output::one("alpha", alpha)?.finish(
-                one_struct("option", option)?.market().returns()?.alpha_bound(bound, (step != 0.0).then_some(step))?,
-            )
+            let (alpha, returns) = (Output::one("alpha", alpha)?, one_returns(option)?);
+            alpha.finish(returns.alpha_bound(bound, (step != 0.0).then_some(step))?)
         })
     }
 }
@@ -59,11 +58,7 @@ pub unsafe extern "C" fn penta_probs(
     error: *mut penta_error,
 ) -> penta_status {
     // SAFETY: the header's contract on pointers.
-    unsafe {
-        guarded(error, || {
-            give(table, || Ok(tables::branches(&one_struct("option", option)?.market().returns()?, step)?))
-        })
-    }
+    unsafe { guarded(error, || give(table, || Ok(tables::branches(&one_returns(option)?, step)?))) }
 }
 
 /// A row for each jump of the limit, lowest first: log move, probability, yearly intensity.
@@ -74,7 +69,7 @@ pub unsafe extern "C" fn penta_jumps(
     error: *mut penta_error,
 ) -> penta_status {
     // SAFETY: the header's contract on pointers.
-    unsafe { guarded(error, || give(table, || Ok(tables::jumps(&one_struct("option", option)?.market().returns()?)?))) }
+    unsafe { guarded(error, || give(table, || Ok(tables::jumps(&one_returns(option)?)?))) }
 }
 
 /// Rows of time and the spot at which an American is exercised. At a time when none is, the second
