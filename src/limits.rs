@@ -109,10 +109,11 @@ pub fn representable(value: f64) -> Result<f64> {
     Ok(value)
 }
 
-/// Makes room for a number of items that the user chose, without aborting if memory is short.
-pub fn reserve<T>(items: &mut Vec<T>, count: usize) -> Result<()> {
+/// An empty list with room for a number of items that the user chose. It does not abort if memory is short.
+pub fn room_for<T>(count: usize) -> Result<Vec<T>> {
+    let mut items = Vec::new();
     if items.try_reserve_exact(count).is_err() {
         refuse!(TooMuchWork, "there is not enough memory for {count} values: select smaller ranges");
     }
-    Ok(())
+    Ok(items)
 }

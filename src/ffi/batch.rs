@@ -85,8 +85,7 @@ pub(super) unsafe fn run_rows<State: Default>(
     let count = rows.saturating_mul(columns);
     // SAFETY: the caller's promises are passed on.
     let outputs = unsafe { Outputs::new(results, statuses, count) }?;
-    let mut outcomes: Vec<Result<f64, penta_status>> = Vec::new();
-    limits::reserve(&mut outcomes, count)?;
+    let mut outcomes: Vec<Result<f64, penta_status>> = limits::room_for(count)?;
     outcomes.resize(count, Ok(0.0));
     let first_fault: Mutex<Option<(usize, Fault)>> = Mutex::new(None);
     let record = |index: usize, fault: Fault| {

@@ -1,6 +1,6 @@
 //! The catalogue of worksheet functions, for hosts and for the generators of their files.
 
-use crate::sheet::CATALOGUE;
+use crate::sheet::{CATALOGUE, Function};
 use libc::c_char;
 use once_cell::sync::Lazy;
 use std::ffi::CString;
@@ -33,59 +33,44 @@ pub struct penta_argument_info {
     pub may_be_empty: u32,
 }
 
-struct Described {
-    functions: Vec<(penta_function_info, Vec<penta_argument_info>)>,
-    /// What the pointers point into.
-    _strings: Vec<CString>,
-}
+struct Described(penta_function_info, Vec<penta_argument_info>);
 
-// SAFETY: the pointers lead only into `_strings`, and nothing is changed once it is built.
+// SAFETY: its pointers lead only to strings that are never changed or freed.
 unsafe impl Sync for Described {}
 // SAFETY: as above.
 unsafe impl Send for Described {}
 
-static DESCRIBED: Lazy<Described> = Lazy::new(|| {
-    let mut strings = Vec::new();
-    let mut keep = |text: &str| {
-        strings.push(CString::new(text).unwrap_or_default());
-        strings[strings.len() - 1].as_ptr()
-    };
-    let functions = CATALOGUE.iter().map(|function| {
-        let arguments = function.arguments.iter();
-        let arguments = arguments
-            .map(|argument| penta_argument_info {
-                name: keep(argument.name),
-                help: keep(argument.help),
-                is_optional: argument.optional.into(),
-                may_be_empty: argument.takes_a_table().into(),
-            })
-            .collect();
-        let info = penta_function_info {
-            name: keep(function.name),
-            summary: keep(function.summary),
-            option_keys: keep(&function.key_names().join(" ")),
-            example: keep(function.example.0),
-            example_result: keep(function.example.1),
-            argument_count: function.arguments.len() as u32,
-            is_pure: function.is_pure.into(),
-        };
-        (info, arguments)
+static DESCRIBED: Lazy<Vec<Described>> = Lazy::new(|| CATALOGUE.iter().map(describe).collect());
+
+fn describe(function: &Function) -> Described {
+    let keep = |text: &str| CString::new(text).unwrap_or_default().into_raw().cast_const();
+    let arguments = function.arguments.iter().map(|argument| penta_argument_info {
+        name: keep(argument.name),
+        help: keep(argument.help),
+        is_optional: argument.optional.into(),
+        may_be_empty: argument.takes_a_table().into(),
     });
-    Described { functions: functions.collect(), _strings: strings }
-});
+    let info = penta_function_info {
+        name: keep(function.name),
+        summary: keep(function.summary),
+        option_keys: keep(&function.key_names().join(" ")),
+        example: keep(function.example.0),
+        example_result: keep(function.example.1),
+        argument_count: function.arguments.len() as u32,
+        is_pure: function.is_pure.into(),
+    };
+    Described(info, arguments.collect())
+}
 
 /// A worksheet function, counted from 0, or null past the last. The order may change between releases.
 #[unsafe(no_mangle)]
 pub extern "C" fn penta_sheet_function(function: usize) -> *const penta_function_info {
-    DESCRIBED.functions.get(function).map_or(std::ptr::null(), |(info, _)| info)
+    DESCRIBED.get(function).map_or(std::ptr::null(), |Described(info, _)| info)
 }
 
 /// An argument of that function, counted from 0, or null past the last.
 #[unsafe(no_mangle)]
 pub extern "C" fn penta_sheet_argument(function: usize, argument: usize) -> *const penta_argument_info {
-    DESCRIBED
-        .functions
-        .get(function)
-        .and_then(|(_, arguments)| arguments.get(argument))
-        .map_or(std::ptr::null(), |info| info)
+    let found = DESCRIBED.get(function).and_then(|Described(_, arguments)| arguments.get(argument));
+    found.map_or(std::ptr::null(), |info| info)
 }

@@ -1,6 +1,7 @@
 //! Checked access to the caller's memory.
 
 use super::status::{Checked, Fault, PENTA_ERROR_MISUSE, PENTA_OK, guarded, penta_error, penta_status};
+use std::any::Any;
 use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 
@@ -181,6 +182,41 @@ pub(super) unsafe fn write_result<T>(
     // SAFETY: the caller vouches for `size` bytes, which are no more than a `T`.
     unsafe { target.cast::<u8>().copy_from_nonoverlapping(std::ptr::from_ref(&result()?).cast(), size) };
     Ok(())
+}
+
+/// The arrays that a result points into.
+#[derive(Default)]
+pub(super) struct Kept(Vec<Box<dyn Any>>);
+
+impl Kept {
+    /// The address of the items, which stay there for as long as `self` lives.
+    pub fn array<T: 'static>(&mut self, items: Vec<T>) -> *const T {
+        let address = items.as_ptr();
+        self.0.push(Box::new(items));
+        address
+    }
+
+    /// The same for a list of pointers to the items.
+    pub fn list<T: 'static>(&mut self, items: Vec<T>) -> *const *const T {
+        let (count, first) = (items.len(), self.array(items));
+        self.array((0..count).map(|index| first.wrapping_add(index)).collect())
+    }
+
+    /// Hands a result over to the caller, until it comes back to [`free`].
+    pub fn behind<T>(self, result: T) -> *mut T {
+        Box::into_raw(Box::new(Owned(result, self))).cast()
+    }
+}
+
+/// A pointer to it is one to its first field.
+#[repr(C)]
+struct Owned<T>(T, Kept);
+
+pub(super) unsafe fn free<T>(result: *mut T) {
+    if !result.is_null() {
+        // SAFETY: the caller vouches that it came from `Kept::behind`.
+        drop(unsafe { Box::from_raw(result.cast::<Owned<T>>()) });
+    }
 }
 
 /// Where a struct's `field` ends.

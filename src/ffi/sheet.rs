@@ -11,8 +11,8 @@ use std::ffi::CStr;
 
 /// The most cells in all the arguments of a call: eight whole columns.
 pub const PENTA_MAX_ARGUMENT_CELLS: usize = 8388608;
-const MOST_ARGUMENTS: usize = 255;
-const MOST_TEXT: usize = 1 << 27;
+pub(super) const MOST_ARGUMENTS: usize = 255;
+pub(super) const MOST_TEXT: usize = 1 << 27;
 
 /// The size of one argument. An omitted argument is 0 by 0.
 #[repr(C)]
@@ -57,7 +57,7 @@ pub unsafe extern "C" fn penta_sheet_call(
     }
 }
 
-unsafe fn find(name: *const c_char) -> Checked<&'static Function> {
+pub(super) unsafe fn find(name: *const c_char) -> Checked<&'static Function> {
     if name.is_null() {
         return Fault::bad_call("function is a null pointer: pass a name such as \"PRICE\"".to_owned());
     }
@@ -69,9 +69,8 @@ unsafe fn find(name: *const c_char) -> Checked<&'static Function> {
     })
 }
 
-fn read_cells<'a>(source: &[penta_cell], mut text: &'a [u8]) -> Checked<Vec<Cell<'a>>> {
-    let mut cells = Vec::new();
-    limits::reserve(&mut cells, source.len())?;
+pub(super) fn read_cells<'a>(source: &[penta_cell], mut text: &'a [u8]) -> Checked<Vec<Cell<'a>>> {
+    let mut cells = limits::room_for(source.len())?;
     for (index, cell) in source.iter().enumerate() {
         cells.push(match cell.kind {
             PENTA_CELL_BLANK => Cell::Blank,
@@ -98,7 +97,7 @@ fn read_cells<'a>(source: &[penta_cell], mut text: &'a [u8]) -> Checked<Vec<Cell
     Ok(cells)
 }
 
-fn split<'a>(shapes: &[penta_shape], mut cells: &'a [Cell<'a>]) -> Checked<Vec<Range<'a>>> {
+pub(super) fn split<'a>(shapes: &[penta_shape], mut cells: &'a [Cell<'a>]) -> Checked<Vec<Range<'a>>> {
     let given = cells.len();
     let argument = |shape: &penta_shape| {
         let (rows, columns) = (shape.rows as usize, shape.columns as usize);

@@ -98,8 +98,8 @@ fn silence_panics() {
     });
 }
 
-/// Runs the body of a C function: no panic leaves it, and a failure is written to `error`.
-pub(super) unsafe fn guarded(error: *mut penta_error, body: impl FnOnce() -> Checked<()>) -> penta_status {
+/// Runs the body of a call under the standard floating-point settings, and turns a panic into a fault.
+pub(super) fn caught<T>(body: impl FnOnce() -> Checked<T>) -> Checked<T> {
     let _floats = StandardFloats::enter();
     let was_in_call = IS_IN_CALL.replace(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
@@ -107,29 +107,23 @@ pub(super) unsafe fn guarded(error: *mut penta_error, body: impl FnOnce() -> Che
         body()
     }));
     IS_IN_CALL.set(was_in_call);
-    let fault = match outcome {
-        Ok(Ok(())) => return PENTA_OK,
-        Ok(Err(fault)) => fault,
-        Err(panic) => {
-            let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-            Fault {
-                status: PENTA_ERROR_INTERNAL,
-                message: format!("internal error in Penta: {}", cause.unwrap_or("unknown")),
-            }
-        }
-    };
+    outcome.unwrap_or_else(|panic| {
+        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        let message = format!("internal error in Penta: {}", cause.unwrap_or("unknown"));
+        Err(Fault { status: PENTA_ERROR_INTERNAL, message })
+    })
+}
+
+/// Runs the body of a C function: no panic leaves it, and a failure is written to `error`.
+pub(super) unsafe fn guarded(error: *mut penta_error, body: impl FnOnce() -> Checked<()>) -> penta_status {
+    let Err(Fault { status, message }) = caught(body) else { return PENTA_OK };
     if !error.is_null() {
-        let mut report = penta_error { status: fault.status, message: [0; PENTA_MESSAGE_SIZE] };
-        let fits = (0..PENTA_MESSAGE_SIZE).rfind(|&end| fault.message.is_char_boundary(end)).unwrap_or(0);
-        report
-            .message
-            .iter_mut()
-            .zip(&fault.message.as_bytes()[..fits])
-            .for_each(|(slot, &byte)| *slot = byte as c_char);
+        let bytes = &message.as_bytes()[..message.floor_char_boundary(PENTA_MESSAGE_SIZE - 1)];
+        let message = std::array::from_fn(|at| bytes.get(at).map_or(0, |&byte| byte as c_char));
         // SAFETY: the caller's non-null pointer is valid for one `penta_error`.
-        unsafe { error.write_unaligned(report) };
+        unsafe { error.write_unaligned(penta_error { status, message }) };
     }
-    fault.status
+    status
 }
 
 /// The values of a C enumeration, each with its name and what it means.

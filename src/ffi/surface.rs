@@ -3,7 +3,7 @@
 use super::batch::{penta_control, with_limits};
 use super::contract::{EXERCISES, RIGHTS};
 use super::market::penta_dividend;
-use super::pointers::{Growable, Output, array, end_of, initialise, one_struct, zeroed};
+use super::pointers::{Growable, Kept, Output, array, end_of, free, initialise, one_struct, zeroed};
 use super::status::{Checked, Fault, guarded, meaning, penta_error, penta_status};
 use super::terms::{Calendar, penta_terms};
 use crate::limits::MAX_DIVIDENDS;
@@ -72,16 +72,13 @@ impl penta_chain {
     unsafe fn chain(&self) -> Checked<Chain> {
         let (calendar, count) = (Calendar::new(self.today)?, self.count as usize);
         // SAFETY: the header's contract covers the pointers inside structs.
-        let (types, strikes, years, bids, asks, dividends) = unsafe {
-            (
-                array("types", self.types, count, MAX_QUOTES)?,
-                array("strikes", self.strikes, count, MAX_QUOTES)?,
-                array("years", self.years, count, MAX_QUOTES)?,
-                array("bids", self.bids, count, MAX_QUOTES)?,
-                array("asks", self.asks, count, MAX_QUOTES)?,
-                array("dividends", self.dividends, self.dividend_count as usize, MAX_DIVIDENDS)?,
-            )
-        };
+        let types = unsafe { array("types", self.types, count, MAX_QUOTES) }?;
+        // SAFETY: as above.
+        let column = |name, pointer| unsafe { array(name, pointer, count, MAX_QUOTES) };
+        let (strikes, years) = (column("strikes", self.strikes)?, column("years", self.years)?);
+        let (bids, asks) = (column("bids", self.bids)?, column("asks", self.asks)?);
+        // SAFETY: as above.
+        let dividends = unsafe { array("dividends", self.dividends, self.dividend_count as usize, MAX_DIVIDENDS) }?;
         let quote = |at: usize| {
             let (right, years) = (meaning("type", types[at], RIGHTS)?, calendar.years("years", years[at])?);
             Ok(Quote::new(right, strikes[at], years, bids[at], asks[at]))
@@ -149,81 +146,48 @@ pub struct penta_surface_result {
     pub quotes: *const *const penta_quote_result,
 }
 
-/// A result with the memory that it points into. A pointer to it is one to its first field.
-#[repr(C)]
-struct OwnedSurface {
-    result: penta_surface_result,
-    _table: Result<Terms, String>,
-    _expiries: List<penta_expiry_result>,
-    _quotes: List<penta_quote_result>,
-}
-
-struct List<T> {
-    _elements: Vec<T>,
-    pointers: Vec<*const T>,
-}
-
-impl<T> List<T> {
-    fn new(elements: impl Iterator<Item = T>) -> Self {
-        let elements: Vec<T> = elements.collect();
-        Self { pointers: elements.iter().map(std::ptr::from_ref).collect(), _elements: elements }
+fn terms(table: &TermTable, kept: &mut Kept) -> penta_terms {
+    let jump = |(column, values): &(Column, Vec<f64>)| match *column {
+        Column::Jump(size) => Some((size, values.clone())),
+        _ => None,
+    };
+    let (sizes, by_size): (Vec<f64>, Vec<Vec<f64>>) = table.columns().iter().filter_map(jump).unzip();
+    let intensities = (0..table.years().len()).flat_map(|row| by_size.iter().map(move |values| values[row]));
+    let mut column = |column| table.column(column).map_or(null(), |values| kept.array(values.to_vec()));
+    penta_terms {
+        rate: column(Column::Rate),
+        dividend_yield: column(Column::Yield),
+        diffusion: column(Column::Diffusion),
+        row_count: table.years().len() as u32,
+        years: kept.array(table.years().to_vec()),
+        jump_count: sizes.len() as u32,
+        jump_sizes: kept.array(sizes),
+        intensities: kept.array(intensities.collect()),
+        ..penta_terms::default()
     }
 }
 
-struct Terms {
-    /// A list of one, whose address outlasts a move.
-    terms: Vec<penta_terms>,
-    _arrays: (TermTable, Vec<f64>, Vec<f64>),
+fn hand_over(surface: &Surface) -> *mut penta_surface_result {
+    let mut kept = Kept::default();
+    let table = surface.table().map(|table| terms(&table, &mut kept));
+    let result = penta_surface_result {
+        spot: surface.spot(),
+        inside: surface.inside(),
+        rmse: surface.rmse(),
+        count: surface.count(),
+        terms: table.as_ref().map_or(null(), |&terms| kept.array(vec![terms])),
+        refusal: table.err().map_or(null(), |error| kept.array(format!("{error}\0").into_bytes()).cast()),
+        expiry_count: surface.expiries().len(),
+        expiries: kept.list(surface.expiries().iter().map(expiry).collect()),
+        quote_count: surface.quotes().len(),
+        quotes: kept.list(surface.quotes().iter().map(quote).collect()),
+    };
+    kept.behind(result)
 }
 
-impl Terms {
-    fn new(table: TermTable) -> Self {
-        let jumps = || {
-            let columns = table.columns().iter();
-            columns.filter_map(
-                |(column, values)| if let Column::Jump(size) = column { Some((*size, values)) } else { None },
-            )
-        };
-        let (rows, sizes) = (table.years().len(), jumps().map(|(size, _)| size).collect::<Vec<_>>());
-        let intensities: Vec<f64> = (0..rows).flat_map(|row| jumps().map(move |(_, values)| values[row])).collect();
-        let column = |column| table.column(column).map_or(null(), <[f64]>::as_ptr);
-        let terms = penta_terms {
-            row_count: rows as u32,
-            years: table.years().as_ptr(),
-            rate: column(Column::Rate),
-            dividend_yield: column(Column::Yield),
-            diffusion: column(Column::Diffusion),
-            jump_sizes: sizes.as_ptr(),
-            intensities: intensities.as_ptr(),
-            jump_count: sizes.len() as u32,
-            ..penta_terms::default()
-        };
-        Self { terms: vec![terms], _arrays: (table, sizes, intensities) }
-    }
-}
-
-impl OwnedSurface {
-    fn new(surface: &Surface) -> Self {
-        let table = surface.table().map(Terms::new).map_err(|error| format!("{error}\0"));
-        let expiries = List::new(surface.expiries().iter().map(|expiry| {
-            let Expiry { years, forward, rate, at_the_money_vol, vol, skew, kurt, count, inside } = *expiry;
-            penta_expiry_result { years, forward, rate, at_the_money_vol, vol, skew, kurt, inside, count }
-        }));
-        let quotes = List::new(surface.quotes().iter().map(quote));
-        let result = penta_surface_result {
-            spot: surface.spot(),
-            inside: surface.inside(),
-            rmse: surface.rmse(),
-            count: surface.count(),
-            terms: table.as_ref().map_or(null(), |table| table.terms.as_ptr()),
-            refusal: table.as_ref().err().map_or(null(), |message| message.as_ptr().cast()),
-            expiry_count: expiries.pointers.len(),
-            expiries: expiries.pointers.as_ptr(),
-            quote_count: quotes.pointers.len(),
-            quotes: quotes.pointers.as_ptr(),
-        };
-        Self { result, _table: table, _expiries: expiries, _quotes: quotes }
-    }
+fn expiry(expiry: &Expiry) -> penta_expiry_result {
+    let Expiry { years, forward, rate, at_the_money_vol, vol, skew, kurt, count, inside } = *expiry;
+    penta_expiry_result { years, forward, rate, at_the_money_vol, vol, skew, kurt, inside, count }
 }
 
 fn quote(priced: &PricedQuote) -> penta_quote_result {
@@ -256,7 +220,7 @@ pub unsafe extern "C" fn penta_surface(
         guarded(error, || {
             let (result, chain) = (Output::one("result", result)?, one_struct("chain", chain)?.chain()?);
             let surface = with_limits(control, |limits| Ok(Fit::new(&chain, limits)?.report(Scope::All, limits)?))?;
-            result.finish(Box::into_raw(Box::new(OwnedSurface::new(&surface))).cast())
+            result.finish(hand_over(&surface))
         })
     }
 }
@@ -264,8 +228,6 @@ pub unsafe extern "C" fn penta_surface(
 /// Frees a surface, and with it its table. A null pointer is ignored.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn penta_surface_free(surface: *mut penta_surface_result) {
-    if !surface.is_null() {
-        // SAFETY: every result comes from `penta_surface`, as the first field of a boxed `OwnedSurface`.
-        drop(unsafe { Box::from_raw(surface.cast::<OwnedSurface>()) });
-    }
+    // SAFETY: every result comes from `hand_over`.
+    unsafe { free(surface) }
 }

@@ -1,6 +1,6 @@
 //! Cells, and the tables of them that the library hands out.
 
-use super::pointers::Output;
+use super::pointers::{Kept, Output, free};
 use super::status::Checked;
 use crate::limits;
 use crate::sheet::{Cell, Table};
@@ -58,12 +58,17 @@ impl penta_table {
     }
 }
 
-/// A table with the memory that it points into. A pointer to it is one to its first field.
-#[repr(C)]
-struct Owned {
-    table: penta_table,
-    cells: Vec<penta_cell>,
-    text: String,
+/// A cell's kind, its number and its text, as every host gets them.
+pub(super) fn parts<'a>(cell: &'a Cell) -> (i32, f64, &'a str) {
+    match cell {
+        Cell::Blank => (PENTA_CELL_BLANK, 0.0, ""),
+        // Excel has no denormal numbers.
+        Cell::Number(number) if number.is_subnormal() => (PENTA_CELL_NUMBER, 0.0, ""),
+        Cell::Number(number) => (PENTA_CELL_NUMBER, *number, ""),
+        Cell::Boolean(value) => (PENTA_CELL_BOOLEAN, f64::from(*value), ""),
+        Cell::Error(error) => (PENTA_CELL_ERROR, f64::from(error.0), ""),
+        Cell::Text(text) => (PENTA_CELL_TEXT, 0.0, text),
+    }
 }
 
 /// Hands the caller the table that `make` returns.
@@ -71,41 +76,25 @@ pub(super) unsafe fn give(target: *mut *mut penta_table, make: impl FnOnce() -> 
     // SAFETY: the caller's promise is passed on.
     let target = unsafe { Output::one("table", target) }?;
     let source = make()?;
-    let (mut cells, mut text) = (Vec::new(), String::new());
-    limits::reserve(&mut cells, source.cells.len())?;
-    cells.extend(source.cells.iter().map(|cell| {
-        let (kind, length, number) = match cell {
-            Cell::Blank => (PENTA_CELL_BLANK, 0, 0.0),
-            // Excel has no denormal numbers.
-            Cell::Number(number) if number.is_subnormal() => (PENTA_CELL_NUMBER, 0, 0.0),
-            Cell::Number(number) => (PENTA_CELL_NUMBER, 0, *number),
-            Cell::Boolean(value) => (PENTA_CELL_BOOLEAN, 0, f64::from(*value)),
-            Cell::Error(error) => (PENTA_CELL_ERROR, 0, f64::from(error.0)),
-            Cell::Text(piece) => {
-                text.push_str(piece);
-                (PENTA_CELL_TEXT, piece.len() as u32, 0.0)
-            }
-        };
-        penta_cell { kind, length, number }
-    }));
-    let text_length = text.len();
-    // A last zero makes a table of one text a C string.
-    text.push('\0');
+    let (mut cells, mut text, mut kept) = (limits::room_for(source.cells.len())?, String::new(), Kept::default());
+    for (kind, number, piece) in source.cells.iter().map(parts) {
+        cells.push(penta_cell { kind, length: piece.len() as u32, number });
+        text.push_str(piece);
+    }
     let table = penta_table {
         rows: source.rows as u32,
         columns: source.columns as u32,
-        cells: cells.as_ptr(),
-        text: text.as_ptr().cast(),
-        text_length,
+        cells: kept.array(cells),
+        text_length: text.len(),
+        // A last zero makes a table of one text a C string.
+        text: kept.array((text + "\0").into_bytes()).cast(),
     };
-    target.finish(Box::into_raw(Box::new(Owned { table, cells, text })).cast())
+    target.finish(kept.behind(table))
 }
 
 /// Frees a table. A null pointer is ignored.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn penta_table_free(table: *mut penta_table) {
-    if !table.is_null() {
-        // SAFETY: every table comes from `give`, as the first field of a boxed `Owned`.
-        drop(unsafe { Box::from_raw(table.cast::<Owned>()) });
-    }
+    // SAFETY: every table comes from `give`.
+    unsafe { free(table) }
 }

@@ -4,13 +4,14 @@
 
 #![cfg_attr(not(windows), allow(dead_code))]
 
+use super::batch::with_limits;
 use super::pointers::array;
-use super::sheet::{PENTA_MAX_ARGUMENT_CELLS, penta_shape, penta_sheet_call};
-use super::status::*;
-use super::table::*;
+use super::sheet::{MOST_ARGUMENTS, MOST_TEXT, PENTA_MAX_ARGUMENT_CELLS, find, penta_shape, read_cells, split};
+use super::status::{Checked, Fault, PENTA_ERROR_INTERNAL, caught};
+use super::table::{PENTA_CELL_BAD_NUMBER, PENTA_CELL_ERROR, PENTA_CELL_TEXT, parts, penta_cell};
 use crate::limits;
+use crate::sheet::{self, Table};
 use std::ffi::{CStr, CString};
-use std::ptr;
 
 /// A `penta_cell` whose length counts UTF-16 units. VBA aligns a double to only 4 bytes.
 #[repr(C, packed(4))]
@@ -37,29 +38,21 @@ struct Reply {
 }
 
 impl Reply {
-    fn of(table: &penta_table) -> Checked<Self> {
-        // SAFETY: the library made the table.
-        let (source, mut rest) = unsafe { table.contents() };
-        let (mut cells, mut text) = (Vec::new(), Vec::new());
-        limits::reserve(&mut cells, source.len())?;
-        limits::reserve(&mut text, rest.len())?;
-        for cell in source {
-            let (piece, start);
-            ((piece, rest), start) = (rest.split_at(cell.length as usize), text.len());
+    fn of(table: &Table) -> Checked<Self> {
+        let bytes = table.cells.iter().filter_map(sheet::Cell::text).map(str::len).sum();
+        let (mut cells, mut text) = (limits::room_for(table.cells.len())?, limits::room_for(bytes)?);
+        for (kind, number, piece) in table.cells.iter().map(parts) {
+            cells.push(Cell { kind, length: piece.encode_utf16().count() as u32, number });
             text.extend(piece.encode_utf16());
-            cells.push(Cell { kind: cell.kind, length: (text.len() - start) as u32, number: cell.number });
         }
-        Ok(Self {
-            size: Size { rows: table.rows, columns: table.columns, text_length: text.len() as u32 },
-            cells,
-            text,
-        })
+        let size = Size { rows: table.rows as u32, columns: table.columns as u32, text_length: text.len() as u32 };
+        Ok(Self { size, cells, text })
     }
 
     /// A fault in Penta shows its message. Otherwise the ranges were too large.
-    fn failed(error: &penta_error) -> Self {
-        let (kind, number, text) = if error.status == PENTA_ERROR_INTERNAL {
-            (PENTA_CELL_TEXT, 0, message(error).encode_utf16().collect())
+    fn failed(fault: Fault) -> Self {
+        let (kind, number, text) = if fault.status == PENTA_ERROR_INTERNAL {
+            (PENTA_CELL_TEXT, 0, fault.message.encode_utf16().collect())
         } else {
             (PENTA_CELL_ERROR, PENTA_CELL_BAD_NUMBER, Vec::new())
         };
@@ -69,19 +62,9 @@ impl Reply {
     }
 }
 
-fn no_error() -> penta_error {
-    penta_error { status: PENTA_OK, message: [0; PENTA_MESSAGE_SIZE] }
-}
-
-fn message(error: &penta_error) -> String {
-    // SAFETY: a message always ends in a zero byte.
-    unsafe { CStr::from_ptr(error.message.as_ptr()) }.to_string_lossy().into_owned()
-}
-
-fn evaluate(function: &CStr, shapes: &[penta_shape], source: &[Cell], mut rest: &[u16]) -> Checked<Reply> {
-    let (mut cells, mut text) = (Vec::new(), Vec::new());
-    limits::reserve(&mut cells, source.len())?;
-    limits::reserve(&mut text, rest.len().saturating_mul(3))?;
+/// The cells and their texts as `penta_sheet_call` takes them.
+fn in_utf8(source: &[Cell], mut rest: &[u16]) -> Checked<(Vec<penta_cell>, Vec<u8>)> {
+    let (mut cells, mut text) = (limits::room_for(source.len())?, limits::room_for(rest.len().saturating_mul(3))?);
     for &Cell { kind, length, number } in source {
         let Some(piece) = rest.split_off(..length as usize) else {
             return Fault::bad_call("a cell runs past the end of text".to_owned());
@@ -90,27 +73,15 @@ fn evaluate(function: &CStr, shapes: &[penta_shape], source: &[Cell], mut rest: 
         text.extend(piece.bytes());
         cells.push(penta_cell { kind, length: piece.len() as u32, number });
     }
-    let (mut table, mut error) = (ptr::null_mut(), no_error());
-    // SAFETY: each pointer comes with its own count, and the table is freed once, after its last use.
+    Ok((cells, text))
+}
+
+fn evaluate(function: &CStr, shapes: &[penta_shape], cells: &[penta_cell], text: &[u8]) -> Checked<Table> {
+    // SAFETY: the name is a C string, the text comes with its own length, and a null control is the default.
     unsafe {
-        let status = penta_sheet_call(
-            function.as_ptr(),
-            shapes.as_ptr(),
-            shapes.len(),
-            cells.as_ptr(),
-            cells.len(),
-            text.as_ptr().cast(),
-            text.len(),
-            ptr::null(),
-            &mut table,
-            &mut error,
-        );
-        if status != PENTA_OK {
-            return Err(Fault { status, message: message(&error) });
-        }
-        let reply = Reply::of(&*table);
-        penta_table_free(table);
-        reply
+        let function = find(function.as_ptr())?;
+        let cells = read_cells(cells, array("text", text.as_ptr(), text.len(), MOST_TEXT)?)?;
+        with_limits(std::ptr::null(), |limits| Ok(sheet::evaluate(function, &split(shapes, &cells)?, limits)?))
     }
 }
 
@@ -127,21 +98,16 @@ unsafe extern "system" fn penta_vba_call(
     text_length: u32,
     size: &mut Size,
 ) -> Box<Reply> {
-    let (mut reply, mut error) = (None, no_error());
     // SAFETY: the header's contract on pointers.
-    unsafe {
-        guarded(&mut error, || {
-            let function = String::from_utf16_lossy(array("function", function, function_length as usize, 255)?);
-            reply = Some(evaluate(
-                &CString::new(function).unwrap_or_default(),
-                array("shapes", shapes, shape_count as usize, 255)?,
-                array("cells", cells, cell_count as usize, PENTA_MAX_ARGUMENT_CELLS)?,
-                array("text", text, text_length as usize, 1 << 27)?,
-            )?);
-            Ok(())
-        })
-    };
-    let reply = reply.unwrap_or_else(|| Reply::failed(&error));
+    let outcome = caught(|| unsafe {
+        let function = String::from_utf16_lossy(array("function", function, function_length as usize, 255)?);
+        let shapes = array("shapes", shapes, shape_count as usize, MOST_ARGUMENTS)?;
+        let cells = array("cells", cells, cell_count as usize, PENTA_MAX_ARGUMENT_CELLS)?;
+        let (cells, text) = in_utf8(cells, array("text", text, text_length as usize, MOST_TEXT)?)?;
+        let table = evaluate(&CString::new(function).unwrap_or_default(), shapes, &cells, &text);
+        Reply::of(&table.inspect_err(|fault| sheet::record_error(fault.message.clone()))?)
+    });
+    let reply = outcome.unwrap_or_else(Reply::failed);
     *size = reply.size;
     Box::new(reply)
 }

@@ -215,8 +215,7 @@ impl Call<'_> {
     ) -> Outcome<Table> {
         let inputs = &self.inputs;
         let (rows, columns) = inputs.shape(Form::Scalar)?;
-        let mut cells = Vec::new();
-        limits::reserve(&mut cells, rows * columns)?;
+        let mut cells = limits::room_for(rows * columns)?;
         cells.resize(rows * columns, Cell::Blank);
         batch::for_each(&mut cells, limits, |state, index, cell| {
             *cell = inputs

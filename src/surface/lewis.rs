@@ -49,8 +49,7 @@ impl Lewis {
             }
         }
         let (forward, discount) = (smile.carry.forward, smile.carry.discount);
-        let (mut weights, mut ceilings) = (Vec::new(), Vec::new());
-        limits::reserve(&mut weights, 2 * points.len() * smile.targets.len())?;
+        let (mut weights, mut ceilings) = (limits::room_for(2 * points.len() * smile.targets.len())?, Vec::new());
         for quote in smile.targets.iter().map(|target| &target.quote) {
             let log_strike = (quote.strike / forward).ln();
             let scale = -discount * (quote.strike * forward).sqrt() / PI;

@@ -72,8 +72,7 @@ pub fn value(call: &Call) -> Outcome<Table> {
             "trades and item make {rows} by {columns} cells, above the limit of {MAX_RESULTS}: select smaller ranges"
         );
     }
-    let mut cells = Vec::new();
-    limits::reserve(&mut cells, rows * columns)?;
+    let mut cells = limits::room_for(rows * columns)?;
     cells.resize(rows * columns, Cell::Blank);
     let needs_quote = items.contains(&Ok(Asked::Number(Item::ImpliedVol)));
     let value_row = |State { valuer, lists }: &mut State,
