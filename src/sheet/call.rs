@@ -5,13 +5,14 @@ use super::catalogue::Function;
 use super::cell::{Cell, Failure, Outcome, Range, Table};
 use super::error_log;
 use super::lists::Lists;
-use super::options::{Key, Options, passed_on};
+use super::options::{Options, passed_on};
 use super::row::Row;
 use super::terms;
 use super::text::words::{self, Words};
 use crate::batch::{self, Halt};
 use crate::error::refuse;
 use crate::limits::{self, MAX_RESULTS};
+use std::iter::zip;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// With `errors=text`, later failures show their code, so that messages cannot exhaust memory.
@@ -20,111 +21,81 @@ const MOST_MESSAGES: usize = 10_000;
 /// Evaluates a function. Bad input shows in the cells of the result.
 pub fn evaluate(function: &Function, arguments: &[Range], limits: batch::Limits) -> Result<Table, Halt> {
     let has_years = function.arguments.iter().any(|argument| argument.key == YEARS.key);
-    let is_table =
-        |(argument, range): (&Argument, &Range)| has_years && argument.takes_a_table() && terms::is_table(range);
-    let tables =
-        function.arguments.iter().zip(arguments).rfold(0, |bits, named| bits << 1 | u64::from(is_table(named)));
-    let inputs = Inputs {
-        function,
-        arguments,
-        tables,
-        options: Options::default(),
-        lists: Lists::default(),
-        messages: 0.into(),
-    };
-    let mut call = Call { inputs, limits };
-    let outcome = call.inputs.read_options().and_then(|()| if has_years { call.inputs.read_lists() } else { Ok(()) });
-    let outcome = outcome.and_then(|()| (function.body)(&call));
+    let (tables, mut broadcast): (Vec<Given>, Vec<Given>) = zip(&function.arguments, arguments)
+        .partition(|(argument, range)| has_years && argument.takes_a_table() && terms::is_table(range));
+    broadcast.retain(|(argument, _)| matches!(argument.form, Form::Scalar | Form::Quoted));
+    let (options, lists, messages) = Default::default();
+    let mut call = Call { inputs: Inputs { function, arguments, tables, broadcast, options, lists, messages }, limits };
+    let outcome = call.inputs.read(has_years).and_then(|()| (function.body)(&call));
     match outcome {
         Err(Failure::Stopped) => Err(Halt::Stopped),
-        outcome => Ok(outcome.unwrap_or_else(|failure| Table::single(call.inputs.shown(&failure)))),
+        outcome => Ok(outcome.unwrap_or_else(|failure| Table::single(call.inputs.shown(&failure, None)))),
     }
 }
 
+/// An argument and the cells that were given for it.
+type Given<'a> = (&'a Argument, &'a Range<'a>);
+
 /// What every cell of a call shares.
 pub struct Inputs<'a> {
-    function: &'a Function,
+    pub function: &'a Function,
     arguments: &'a [Range<'a>],
-    /// A bit for each argument in whose place a term table stands.
-    tables: u64,
+    /// The arguments in whose place a term table stands.
+    tables: Vec<Given<'a>>,
+    /// The others that give a value for each cell or quote.
+    pub broadcast: Vec<Given<'a>>,
     pub options: Options,
     pub lists: Lists,
     messages: AtomicUsize,
 }
 
 impl<'a> Inputs<'a> {
-    fn named(&self) -> impl Iterator<Item = (&'a Argument, &'a Range<'a>)> + use<'a> {
-        self.function.arguments.iter().zip(self.arguments)
+    fn given(&self) -> impl Iterator<Item = Given<'a>> + use<'a> {
+        zip(&self.function.arguments, self.arguments)
     }
 
-    /// The arguments that are term tables, or those that are not.
-    fn split(&self, is_table: bool) -> impl Iterator<Item = (&'a Argument, &'a Range<'a>)> + use<'a> {
-        let tables = self.tables;
-        self.named()
-            .enumerate()
-            .filter(move |(place, _)| (tables >> place & 1 == 1) == is_table)
-            .map(|(_, named)| named)
-    }
-
-    /// The arguments that give a value for each cell or quote.
-    pub fn broadcast(&self) -> impl Iterator<Item = (&'a Argument, &'a Range<'a>)> + use<'a> {
-        self.split(false).filter(|(argument, _)| matches!(argument.form, Form::Scalar | Form::Quoted))
-    }
-
-    pub fn keys(&self) -> &'static [Key] {
-        self.function.keys
-    }
-
-    fn read_lists(&mut self) -> Outcome<()> {
-        self.lists =
-            Lists::read(&self.range(&DIVIDENDS), self.split(true).map(|(_, range)| *range), self.options.today)?;
-        Ok(())
+    fn of_form(&self, form: Form) -> impl Iterator<Item = Given<'a>> {
+        self.broadcast.iter().copied().filter(move |(argument, _)| argument.form == form)
     }
 
     /// The cells given for an argument: none if it was omitted, or if the function has no such one.
     pub fn range(&self, argument: &Argument) -> Range<'a> {
-        self.named().find(|(known, _)| known.name == argument.name).map(|(_, range)| *range).unwrap_or_default()
+        self.given().find(|(known, _)| known.name == argument.name).map(|(_, range)| *range).unwrap_or_default()
     }
 
     pub fn takes(&self, argument: &Argument) -> bool {
         self.function.arguments.iter().any(|known| known.name == argument.name)
     }
 
-    fn read_options(&mut self) -> Outcome<()> {
-        let whole = self.named().filter(|(argument, range)| {
+    /// Reads the options, and for a function that prices its dividends and term tables.
+    fn read(&mut self, has_years: bool) -> Outcome<()> {
+        let whole = self.given().filter(|(argument, range)| {
             argument.form == Form::Whole || (argument.form == Form::Scalar && range.cells.len() == 1)
         });
         passed_on(whole.flat_map(|(_, range)| range.cells))?;
-        if self.arguments.len() > self.function.arguments.len() {
-            refuse!(
-                WrongKind,
-                "there are {} arguments: this function takes at most {}",
-                self.arguments.len(),
-                self.function.arguments.len()
-            );
+        let (count, most) = (self.arguments.len(), self.function.arguments.len());
+        if count > most {
+            refuse!(WrongKind, "there are {count} arguments: this function takes at most {most}");
         }
-        self.options.read(OPTIONS.name, &self.range(&OPTIONS), self.function.keys)
+        self.options.read(OPTIONS.name, &self.range(&OPTIONS), self.function.keys)?;
+        if has_years {
+            let tables = self.tables.iter().map(|(_, range)| **range);
+            self.lists = Lists::read(&self.range(&DIVIDENDS), tables, self.options.today)?;
+        }
+        Ok(())
     }
 
     /// The arguments of one form at a place in their broadcast.
     pub fn row(&'a self, form: Form, row: usize, column: usize) -> Outcome<Row<'a>> {
-        passed_on(
-            self.broadcast()
-                .filter(|(argument, _)| argument.form == form)
-                .map(|(_, range)| range.stretched(row, column)),
-        )?;
+        passed_on(self.of_form(form).map(|(_, range)| range.stretched(row, column)))?;
         Ok(Row { inputs: self, row, column })
     }
 
     /// The rows and columns to which the arguments of one form broadcast.
     pub fn shape(&self, form: Form) -> Outcome<(usize, usize)> {
         let mut shape = [(1, ""); 2];
-        for (argument, range) in
-            self.broadcast().filter(|(argument, range)| argument.form == form && !range.cells.is_empty())
-        {
-            for ((size, owner), (given, unit)) in
-                shape.iter_mut().zip([(range.rows, "rows"), (range.columns, "columns")])
-            {
+        for (argument, range) in self.of_form(form).filter(|(_, range)| !range.cells.is_empty()) {
+            for ((size, owner), (given, unit)) in zip(&mut shape, [(range.rows, "rows"), (range.columns, "columns")]) {
                 if *size == 1 {
                     (*size, *owner) = (given, argument.name);
                 } else if given != 1 && given != *size {
@@ -138,34 +109,25 @@ impl<'a> Inputs<'a> {
         }
         let [(rows, tall), (columns, wide)] = shape;
         let rows = if form == Form::Scalar { self.without_blank_end(rows) } else { rows };
-        if rows.saturating_mul(columns) > MAX_RESULTS {
-            refuse!(
-                OutOfRange,
-                "{tall} and {wide} make {rows} by {columns} cells, above the limit of {MAX_RESULTS}: select smaller ranges"
-            );
-        }
+        check_size((tall, rows), (wide, columns))?;
         Ok((rows, columns))
     }
 
     /// The rows of a broadcast without those at its end that are blank throughout, and could give only
     /// errors or are the rest of whole columns. Two stay, or a host would repeat the one down its whole area.
     fn without_blank_end(&self, rows: usize) -> usize {
-        let tall = || self.broadcast().filter(|(argument, range)| argument.form == Form::Scalar && range.rows > 1);
+        let tall = || self.of_form(Form::Scalar).filter(|(_, range)| range.rows > 1);
         if rows <= 2
             || rows <= Range::WHOLE_COLUMNS
-                && tall().all(|(argument, _)| argument.optional || argument.takes_a_table() && self.tables != 0)
+                && tall().all(|(argument, _)| argument.optional || argument.takes_a_table() && !self.tables.is_empty())
         {
             return rows;
         }
         tall().map(|(_, range)| range.filled_rows()).fold(2, usize::max)
     }
 
-    fn shown(&self, failure: &Failure) -> Cell<'static> {
-        self.shown_as(failure, None)
-    }
-
     /// The cell that shows a failure, as its message if a trade or else the options say so. The message goes to the log.
-    pub fn shown_as(&self, failure: &Failure, show_message: Option<bool>) -> Cell<'static> {
+    pub fn shown(&self, failure: &Failure, show_message: Option<bool>) -> Cell<'static> {
         if let Failure::Refused(error) = failure {
             let count = self.messages.fetch_add(1, Ordering::Relaxed);
             if count < error_log::KEPT {
@@ -181,8 +143,19 @@ impl<'a> Inputs<'a> {
     fn cell(&self, outcome: Outcome<f64>) -> Cell<'static> {
         outcome
             .and_then(|number| Ok(limits::representable(number)?))
-            .map_or_else(|failure| self.shown(&failure), Cell::Number)
+            .map_or_else(|failure| self.shown(&failure, None), Cell::Number)
     }
+}
+
+/// Refuses too large a result. Its rows and its columns each come with the argument that sets them.
+pub fn check_size((tall, rows): (&str, usize), (wide, columns): (&str, usize)) -> Outcome<()> {
+    if rows.saturating_mul(columns) > MAX_RESULTS {
+        refuse!(
+            OutOfRange,
+            "{tall} and {wide} make {rows} by {columns} cells, above the limit of {MAX_RESULTS}: select smaller ranges"
+        );
+    }
+    Ok(())
 }
 
 /// The named results of an analysis.
@@ -199,15 +172,6 @@ impl Call<'_> {
         self.each_within(self.limits, value)
     }
 
-    /// Calls `work` on each slot with its index, under the call's limits.
-    pub fn for_each<T: Send, State: Default>(
-        &self,
-        slots: &mut [T],
-        work: impl Fn(&mut State, usize, &mut T) + Sync,
-    ) -> Outcome<()> {
-        Ok(batch::for_each(slots, self.limits, work)?)
-    }
-
     fn each_within<State: Default>(
         &self,
         limits: batch::Limits,
@@ -215,20 +179,17 @@ impl Call<'_> {
     ) -> Outcome<Table> {
         let inputs = &self.inputs;
         let (rows, columns) = inputs.shape(Form::Scalar)?;
-        let mut cells = limits::room_for(rows * columns)?;
-        cells.resize(rows * columns, Cell::Blank);
-        batch::for_each(&mut cells, limits, |state, index, cell| {
-            *cell = inputs
-                .cell(inputs.row(Form::Scalar, index / columns, index % columns).and_then(|row| value(state, &row)));
+        let mut table = Table::blank(rows, columns)?;
+        batch::for_each(&mut table.cells, limits, |state, index, cell| {
+            let row = inputs.row(Form::Scalar, index / columns, index % columns);
+            *cell = inputs.cell(row.and_then(|row| value(state, &row)));
         })?;
-        Ok(Table { rows, columns, cells })
+        Ok(table)
     }
 
     /// The arguments of a function whose result is itself a table, and so cannot broadcast.
     pub fn single(&self) -> Outcome<Row<'_>> {
-        if let Some((argument, range)) =
-            self.inputs.broadcast().find(|(argument, range)| argument.form == Form::Scalar && range.cells.len() > 1)
-        {
+        if let Some((argument, range)) = self.inputs.of_form(Form::Scalar).find(|(_, range)| range.cells.len() > 1) {
             let advice = if self.inputs.takes(&ITEM) { ", or name an item" } else { "" };
             refuse!(
                 WrongKind,

@@ -104,6 +104,12 @@ pub struct Table {
 }
 
 impl Table {
+    pub fn blank(rows: usize, columns: usize) -> Outcome<Self> {
+        let mut cells = crate::limits::room_for(rows * columns)?;
+        cells.resize(rows * columns, Cell::Blank);
+        Ok(Self { rows, columns, cells })
+    }
+
     pub fn single(cell: Cell<'static>) -> Self {
         Self::from_rows([[cell]])
     }

@@ -29,21 +29,14 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// A word. An optional one that is not given is the first of `words`.
     pub fn word<T: Copy>(&self, argument: &Argument, words: &Words<T>) -> Outcome<T> {
-        match self.cell(argument) {
-            cell if argument.optional && cell.is_unset() && argument.name != ITEM.name => Ok(words[0].1),
-            cell => words::read(argument.name, words, cell),
-        }
+        words::read(argument.name, words, self.cell(argument))
     }
 
     /// The arguments that are fields of a trade, over the options.
     pub fn fields(&self) -> Outcome<Fields<'a>> {
-        let own = self
-            .inputs
-            .broadcast()
-            .filter_map(|(argument, range)| Some((argument.key?, range.stretched(self.row, self.column))));
-        Fields::new(own, &self.inputs.options)
+        let keyed = self.inputs.broadcast.iter().filter_map(|(argument, range)| Some((argument.key?, range)));
+        Fields::new(keyed.map(|(key, range)| (key, range.stretched(self.row, self.column))), &self.inputs.options)
     }
 
     /// The moments, for a function that takes no term table.

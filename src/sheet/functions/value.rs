@@ -1,11 +1,11 @@
 //! A whole book in one formula.
 
+use crate::batch;
 use crate::error::refuse;
-use crate::limits::{self, MAX_RESULTS};
 use crate::pricing::Valuer;
 use crate::sheet::arguments::{DIVIDENDS, ITEM, TERMS, TRADES};
 use crate::sheet::book::Book;
-use crate::sheet::call::{Call, Inputs};
+use crate::sheet::call::{Call, Inputs, check_size};
 use crate::sheet::cell::{Cell, Failure, Outcome, Table};
 use crate::sheet::contracts;
 use crate::sheet::fields::Fields;
@@ -64,21 +64,11 @@ fn trade(fields: &Fields, lists: &Outcome<Lists>, needs_quote: bool) -> Outcome<
 
 pub fn value(call: &Call) -> Outcome<Table> {
     let inputs = &call.inputs;
-    let (book, items) = (Book::new(inputs.range(&TRADES), inputs.keys())?, items(inputs)?);
-    let (rows, columns) = (book.len(), items.len());
-    if rows.saturating_mul(columns) > MAX_RESULTS {
-        refuse!(
-            OutOfRange,
-            "trades and item make {rows} by {columns} cells, above the limit of {MAX_RESULTS}: select smaller ranges"
-        );
-    }
-    let mut cells = limits::room_for(rows * columns)?;
-    cells.resize(rows * columns, Cell::Blank);
+    let (book, items) = (Book::new(inputs.range(&TRADES), inputs.function.keys)?, items(inputs)?);
+    check_size((TRADES.name, book.len()), (ITEM.name, items.len()))?;
+    let mut table = Table::blank(book.len(), items.len())?;
     let needs_quote = items.contains(&Ok(Asked::Number(Item::ImpliedVol)));
-    let value_row = |State { valuer, lists }: &mut State,
-                     own: &[(Key, &Cell)],
-                     read: Outcome<()>|
-     -> Outcome<Vec<Outcome<Cell<'static>>>> {
+    let value_row = |State { valuer, lists }: &mut State, own: &[(Key, &Cell)], read: Outcome<()>| -> Outcome<Vec<_>> {
         let fields = read.and_then(|()| Fields::new(own.iter().copied(), &inputs.options))?;
         let known = lists.take().filter(|(today, _)| *today == fields.today);
         let read_lists =
@@ -92,17 +82,16 @@ pub fn value(call: &Call) -> Outcome<Table> {
         };
         Ok(items.iter().map(value).collect())
     };
-    call.for_each(&mut cells.chunks_mut(columns).collect::<Vec<_>>(), |state: &mut State, index, row| {
+    let mut rows: Vec<_> = table.cells.chunks_mut(items.len()).collect();
+    batch::for_each(&mut rows, call.limits, |state: &mut State, index, row| {
         book.with_trade(index, |own, read| {
-            let own_choice = own
-                .iter()
-                .find(|(key, _)| *key == Key::Errors)
-                .and_then(|(_, cell)| words::find(words::SHOW_MESSAGES, cell));
-            let outcomes = value_row(state, own, read).unwrap_or_else(|failure| vec![Err(failure); columns]);
+            let errors = own.iter().find(|(key, _)| *key == Key::Errors);
+            let own_choice = errors.and_then(|(_, cell)| words::find(words::SHOW_MESSAGES, cell));
+            let outcomes = value_row(state, own, read).unwrap_or_else(|failure| vec![Err(failure); items.len()]);
             for (cell, outcome) in row.iter_mut().zip(outcomes) {
-                *cell = outcome.unwrap_or_else(|failure| inputs.shown_as(&book.blame(index, failure), own_choice));
+                *cell = outcome.unwrap_or_else(|failure| inputs.shown(&book.blame(index, failure), own_choice));
             }
         });
     })?;
-    Ok(Table { rows, columns, cells })
+    Ok(table)
 }
