@@ -4,7 +4,7 @@ use super::cell::{Cell, Outcome};
 use super::fields::Fields;
 use super::keys::Key;
 use super::text::words::{self, Words};
-use super::text::{Quoted, time};
+use super::text::{Quoted, number, time};
 use crate::contract::*;
 use crate::error::refuse;
 use crate::limits::MAX_FIXINGS;
@@ -38,10 +38,7 @@ pub fn is_other_than_vanilla(name: &Cell) -> bool {
 /// The contract that the field `contract` names, once it is known that no field of its own is left over.
 pub fn any(fields: &Fields) -> Outcome<Contract> {
     let contract = fields.word_or_first(Key::Contract, CONTRACTS)?(fields)?;
-    let name = fields
-        .cell(Key::Contract)
-        .and_then(|cell| words::name_of(CONTRACTS, cell))
-        .unwrap_or(words::name(CONTRACTS[0].0));
+    let name = words::name_of(CONTRACTS, fields.required(Key::Contract)).unwrap_or(words::name(CONTRACTS[0].0));
     // A column of exercise styles may well say european for every contract that has no other.
     let is_european =
         |key| key == Key::Exercise && contract != Share.into() && !matches!(contract, Contract::Bermudan(_));
@@ -84,27 +81,19 @@ fn bermudan(fields: &Fields) -> Outcome<Contract> {
 }
 
 fn fixings(fields: &Fields) -> Outcome<Fixings> {
-    match fields.cell(Key::Fixings).and_then(|cell| words::find(CONTINUOUS, cell)) {
+    match words::find(CONTINUOUS, fields.required(Key::Fixings)) {
         Some(()) => Ok(Fixings::Continuous),
         None => Ok(Fixings::Even(fields.count(Key::Fixings, 1, MAX_FIXINGS)?)),
     }
 }
 
 fn strike(fields: &Fields) -> Outcome<Strike> {
-    match fields.cell(Key::Strike) {
-        Some(cell) if words::find(FLOATING, cell).is_some() => Ok(Strike::Floating),
-        cell => fields.number(Key::Strike).map(Strike::Fixed).or_else(|_| {
-            refuse!(
-                WrongKind,
-                "strike is {}: enter a number, or the word floating",
-                Quoted(cell.unwrap_or(&Default::default()))
-            )
-        }),
+    let cell = fields.required(Key::Strike);
+    match number::of(cell) {
+        Some(strike) => Ok(Strike::Fixed(strike)),
+        None if words::find(FLOATING, cell).is_some() => Ok(Strike::Floating),
+        None => refuse!(WrongKind, "strike is {}: enter a number, or the word floating", Quoted(cell)),
     }
-}
-
-fn start(fields: &Fields) -> Outcome<f64> {
-    fields.cell(Key::Start).map_or(Ok(0.0), |_| fields.time(Key::Start))
 }
 
 fn single_trigger(fields: &Fields) -> Outcome<Trigger> {
@@ -112,14 +101,14 @@ fn single_trigger(fields: &Fields) -> Outcome<Trigger> {
 }
 
 fn trigger(fields: &Fields) -> Outcome<Trigger> {
-    let kind = fields.cell(Key::Kind).cloned().unwrap_or_default();
-    match (words::find(DOUBLE_KINDS, &kind), words::find(words::BARRIER_KINDS, &kind)) {
+    let kind = fields.required(Key::Kind);
+    match (words::find(DOUBLE_KINDS, kind), words::find(words::BARRIER_KINDS, kind)) {
         (Some(double), _) => watched(double(fields.number(Key::Lower)?, fields.number(Key::Upper)?), fields),
         (_, Some(_)) => single_trigger(fields),
         _ => refuse!(
             WrongKind,
             "kind is {}: enter down-out, down-in, up-out, up-in, {}",
-            Quoted(&kind),
+            Quoted(kind),
             words::listed(DOUBLE_KINDS)
         ),
     }
@@ -142,40 +131,32 @@ fn barrier(fields: &Fields) -> Outcome<Contract> {
 }
 
 pub fn asian(fields: &Fields) -> Outcome<Contract> {
-    let asian = Asian {
+    Ok(Contract::Asian(Asian {
         fixings: fixings(fields)?,
         right: right(fields)?,
         strike: strike(fields)?,
         years: fields.time(Key::Years)?,
-        start: start(fields)?,
+        start: fields.cell(Key::Start).map_or(Ok(0.0), |_| fields.time(Key::Start))?,
         average: fields.word_or_first(Key::Average, words::AVERAGES)?,
         past: fields.cell(Key::Past).map_or(Ok(0), |_| fields.count(Key::Past, 0, MAX_FIXINGS))?,
         past_average: fields.number_or(Key::PastAverage, 0.0)?,
-    };
-    Ok(asian.into())
+    }))
 }
 
 pub fn lookback(fields: &Fields) -> Outcome<Contract> {
-    let lookback = Lookback {
+    Ok(Contract::Lookback(Lookback {
         fixings: fixings(fields)?,
         right: right(fields)?,
         strike: strike(fields)?,
         years: fields.time(Key::Years)?,
         extreme: fields.optional_number(Key::Extreme)?,
-    };
-    Ok(lookback.into())
+    }))
 }
 
 fn digital(fields: &Fields) -> Outcome<Contract> {
     let Vanilla { right, strike, years, .. } = european(fields)?;
-    Ok(Digital {
-        right,
-        strike,
-        years,
-        amount: fields.number_or(Key::Amount, 1.0)?,
-        pays: fields.word_or_first(Key::Pays, PAYS)?,
-    }
-    .into())
+    let (amount, pays) = (fields.number_or(Key::Amount, 1.0)?, fields.word_or_first(Key::Pays, PAYS)?);
+    Ok(Digital { right, strike, years, amount, pays }.into())
 }
 
 fn touch(fields: &Fields) -> Outcome<Contract> {

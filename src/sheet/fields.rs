@@ -1,7 +1,7 @@
 //! One trade's cells by name, whether they come from arguments, options or a row of a book.
 
 use super::cell::{Cell, Outcome};
-use super::keys::Key;
+use super::keys::{KEYS, Key};
 use super::lists::Lists;
 use super::options::{self, Options};
 use super::text::words::{self, Words};
@@ -54,7 +54,8 @@ impl<'a> Fields<'a> {
         self.own(key).or_else(|| self.shared.given(key)).or_else(|| Some(fallback()?.1))
     }
 
-    fn required(&self, key: Key) -> &'a Cell<'a> {
+    /// The cell of a field that has no default, which is blank if it is missing.
+    pub fn required(&self, key: Key) -> &'a Cell<'a> {
         self.cell(key).unwrap_or(&Cell::Blank)
     }
 
@@ -85,9 +86,7 @@ impl<'a> Fields<'a> {
 
     /// A word that is the first of `words` unless it is given.
     pub fn word_or_first<T: Copy>(&self, key: Key, words: &Words<T>) -> Outcome<T> {
-        self.cell(key)
-            .filter(|cell| !cell.is_unset())
-            .map_or(Ok(words[0].1), |cell| words::read(key.name(), words, cell))
+        if self.required(key).is_unset() { Ok(words[0].1) } else { self.word(key, words) }
     }
 
     /// The position. A sale is short whether or not its quantity says so too.
@@ -132,11 +131,8 @@ impl<'a> Fields<'a> {
 
     /// Refuses a market for which neither a cell nor a table gives the vol.
     pub fn check_vol(&self, market: &Market, lists: &Lists) -> Outcome<()> {
-        if market.parameters().has_vol_table() || self.cell(Key::Vol).is_some() {
-            Ok(())
-        } else {
-            self.needed(Key::Vol, lists).map(drop)
-        }
+        let has_vol = market.parameters().has_vol_table() || self.cell(Key::Vol).is_some();
+        if has_vol { Ok(()) } else { self.needed(Key::Vol, lists).map(drop) }
     }
 
     fn needed(&self, key: Key, lists: &Lists) -> Outcome<f64> {
@@ -152,18 +148,14 @@ impl<'a> Fields<'a> {
 
     /// Refuses a cell of the trade's own that was never read, since it would not do what was meant.
     pub fn check_all_read(&self, contract: &str, harmless: impl Fn(Key) -> bool) -> Outcome<()> {
-        let unread = super::keys::KEYS
-            .iter()
-            .map(|(_, key)| *key)
-            .find(|&key| self.has_own(key) && self.read.get() & 1 << key as u32 == 0 && !harmless(key));
-        match unread {
-            Some(key) => refuse!(
+        let is_unread = |key: Key| self.has_own(key) && self.read.get() & 1 << key as u32 == 0;
+        if let Some(&(_, key)) = KEYS.iter().find(|&&(_, key)| is_unread(key) && !harmless(key)) {
+            let (name, cell) = (key.name(), Quoted(self.required(key)));
+            refuse!(
                 WrongKind,
-                "{} is {}, which this {contract} does not use: leave it blank, or change contract",
-                key.name(),
-                Quoted(self.required(key))
-            ),
-            None => Ok(()),
+                "{name} is {cell}, which this {contract} does not use: leave it blank, or change contract"
+            );
         }
+        Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{Function, PRICING};
 use crate::sheet::arguments::*;
+use crate::sheet::contracts;
 use crate::sheet::functions::prices;
 use crate::sheet::options::Key::*;
 
@@ -21,7 +22,7 @@ pub fn functions() -> Vec<Function> {
         .example(r#"{0.25;0.5;0.75},"put",100,100,1,0.05,0.2,-0.24,8.56"#, "5.9490"),
         Function::new(
             "BARRIER",
-            prices::barrier,
+            |call| prices::of(call, contracts::single_barrier),
             "The price of a barrier option, watched on fixings= even dates, else at every step, else continuously.",
         )
         .takes(&[KIND, LEVEL])
@@ -34,7 +35,7 @@ pub fn functions() -> Vec<Function> {
         ),
         Function::new(
             "ASIAN",
-            prices::asian,
+            |call| prices::of(call, contracts::asian),
             "The price of an option on the average price over even dates, today not among them.",
         )
         .takes(&[FIXINGS, TYPE, SPOT, floating_strike])
@@ -44,7 +45,7 @@ pub fn functions() -> Vec<Function> {
         .example(r#"12,"call",100,100,1,0.05,0.2,-0.24,8.56"#, "6.1442"),
         Function::new(
             "LOOKBACK",
-            prices::lookback,
+            |call| prices::of(call, contracts::lookback),
             "The price of an option on the highest or lowest of today's spot and the prices on even dates.",
         )
         .takes(&[FIXINGS, TYPE, SPOT, floating_strike])

@@ -25,6 +25,10 @@ impl<'a> Symbol<'a> {
         (symbol.strike > 0.0 && symbol.strike.is_finite()).then_some(symbol)
     }
 
+    fn of_parts(root: &'a str, expiry: Readings, right: Right, strike: f64) -> Self {
+        Self { root: is_root(root).then_some(root), expiry, right, strike }
+    }
+
     /// `SPXW230818C04370000`, whose strike is in thousandths, or a broker's `.SPXW230818C4370`.
     fn occ(text: &'a str) -> Option<Self> {
         let (head, strike) = text.split_at(text.rfind(['C', 'P'])?);
@@ -32,12 +36,8 @@ impl<'a> Symbol<'a> {
         let (right, strike) = strike.split_at(1);
         let is_in_thousandths = strike.len() == 8 && !strike.contains('.');
         let root = root.rsplit(':').next()?.trim_matches([' ', '.', '-', '_']);
-        Some(Self {
-            root: Some(root).filter(|root| is_root(root)),
-            expiry: year_month_day(day)?,
-            right: right_in(right)?,
-            strike: decimal(strike)? / if is_in_thousandths { 1000.0 } else { 1.0 },
-        })
+        let strike = decimal(strike)? / if is_in_thousandths { 1000.0 } else { 1.0 };
+        Some(Self::of_parts(root, year_month_day(day)?, right_in(right)?, strike))
     }
 
     /// `2018 Oct 15 1700.00 (SPXW1815J1700)`: year, day, and a letter for both month and type.
@@ -47,12 +47,9 @@ impl<'a> Symbol<'a> {
             code.split('-').next()?.trim_end_matches(|character: char| character.is_ascii_digit() || character == '.');
         let (root, stamp) = code.split_at_checked(code.len().checked_sub(5)?)?;
         let letter = stamp.as_bytes()[4].checked_sub(b'A').filter(|&letter| letter < 24)?;
-        Some(Self {
-            root: Some(root).filter(|root| is_root(root)),
-            expiry: year_month_day(&format!("{}{:02}{}", &stamp[..2], letter % 12 + 1, &stamp[2..4]))?,
-            right: if letter < 12 { Right::Call } else { Right::Put },
-            strike: decimal(words.split_whitespace().next_back()?)?,
-        })
+        let expiry = year_month_day(&format!("{}{:02}{}", &stamp[..2], letter % 12 + 1, &stamp[2..4]))?;
+        let right = if letter < 12 { Right::Call } else { Right::Put };
+        Some(Self::of_parts(root, expiry, right, decimal(words.split_whitespace().next_back()?)?))
     }
 
     /// `AAPL Jun 20 2025 200 Call`, `BTC-27DEC24-50000-C`, `AAPL|20250620|200.00C` or `SPX US 12/15/23 C4500 Index`.
@@ -74,12 +71,7 @@ impl<'a> Symbol<'a> {
             [_, _] => return None,
             _ => date::parse(&words.join(" "))?,
         };
-        Some(Self {
-            root: Some(root).filter(|root| is_root(root)),
-            expiry,
-            right: right_in(right)?,
-            strike: decimal(strike)?,
-        })
+        Some(Self::of_parts(root, expiry, right_in(right)?, decimal(strike)?))
     }
 }
 

@@ -22,29 +22,18 @@ fn vanilla(fields: &Fields) -> Outcome<Contract> {
     Ok(contracts::vanilla(fields)?.into())
 }
 
-fn prices(call: &Call, contract: impl Fn(&Fields) -> Outcome<Contract> + Sync) -> Outcome<Table> {
+/// The price of the contract that `contract` reads from each cell's fields.
+pub fn of(call: &Call, contract: impl Fn(&Fields) -> Outcome<Contract> + Sync) -> Outcome<Table> {
     call.each(|valuer: &mut Valuer, row| Ok(valuer.value(&trade(row, &contract)?, Item::Price)?))
 }
 
 pub fn price(call: &Call) -> Outcome<Table> {
-    prices(call, vanilla)
+    of(call, vanilla)
 }
 
 pub fn bermudan(call: &Call) -> Outcome<Table> {
     let times = lists::times(call, &TIMES)?;
-    prices(call, |fields| contracts::bermudan_on(ExerciseDates::Times(times.clone()), fields))
-}
-
-pub fn barrier(call: &Call) -> Outcome<Table> {
-    prices(call, contracts::single_barrier)
-}
-
-pub fn asian(call: &Call) -> Outcome<Table> {
-    prices(call, contracts::asian)
-}
-
-pub fn lookback(call: &Call) -> Outcome<Table> {
-    prices(call, contracts::lookback)
+    of(call, |fields| contracts::bermudan_on(ExerciseDates::Times(times.clone()), fields))
 }
 
 pub fn greek(call: &Call) -> Outcome<Table> {
@@ -64,11 +53,7 @@ pub fn implied_vol(call: &Call) -> Outcome<Table> {
 pub fn smile(call: &Call) -> Outcome<Table> {
     call.each(|scenarios: &mut Scenarios, row| {
         let fields = row.fields()?;
-        Ok(row.market(&fields)?.smile_with(
-            fields.number(Key::Strike)?,
-            fields.time(Key::Years)?,
-            fields.method()?,
-            scenarios,
-        )?)
+        let (market, strike) = (row.market(&fields)?, fields.number(Key::Strike)?);
+        Ok(market.smile_with(strike, fields.time(Key::Years)?, fields.method()?, scenarios)?)
     })
 }

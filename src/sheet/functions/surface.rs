@@ -12,50 +12,53 @@ use crate::sheet::text::number;
 use crate::sheet::text::words::{self, Words};
 use crate::surface::{Chain, Expiry, Fit, PricedQuote, Scope, Surface};
 use crate::{Column, Right, TermTable};
+use once_cell::unsync::OnceCell;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 enum Item {
-    Table,
-    Inside,
-    Rmse,
-    Count,
-    Spot,
-    Expiries,
-    Quotes,
+    Table(fn(&Fit, Limits) -> Outcome<Table>),
+    /// A number that the fit itself has.
+    OfFit(fn(&Fit) -> f64),
+    /// A number for which the fitted quotes must be priced.
+    OfPrices(fn(&Surface) -> f64),
 }
 
+/// The default is first.
 const ITEMS: &Words<Item> = &[
-    ("table terms", Item::Table),
-    ("inside", Item::Inside),
-    ("rmse", Item::Rmse),
-    ("count", Item::Count),
-    ("spot", Item::Spot),
-    ("expiries", Item::Expiries),
-    ("quotes", Item::Quotes),
+    ("table terms", Item::Table(|fit, limits| Ok(term_table(&fit.checked_table(limits)?)))),
+    ("inside", Item::OfPrices(Surface::inside)),
+    ("rmse", Item::OfPrices(Surface::rmse)),
+    ("count", Item::OfFit(|fit| fit.count() as f64)),
+    ("spot", Item::OfFit(|fit| fit.spot)),
+    ("expiries", Item::Table(|fit, limits| Ok(expiries(&fit.report(Scope::Fitted, limits)?)))),
+    ("quotes", Item::Table(|fit, limits| Ok(quotes(&fit.report(Scope::All, limits)?)))),
 ];
 
 pub fn surface(call: &Call) -> Outcome<Table> {
     let asked = call.inputs.range(&ITEM);
     let items = if asked.is_unset() {
-        vec![Item::Table]
+        vec![ITEMS[0].1]
     } else {
         asked.cells.iter().map(|cell| words::read(ITEM.name, ITEMS, cell)).collect::<Outcome<_>>()?
     };
-    if items.len() > 1 && items.iter().any(|item| matches!(item, Item::Table | Item::Expiries | Item::Quotes)) {
+    if items.len() > 1 && items.iter().any(|item| matches!(item, Item::Table(_))) {
         refuse!(
             WrongKind,
             "item has {} cells, and one asks for a table: ask for table, expiries or quotes alone",
             items.len()
         );
     }
-    let (chain, limits) = (read_chain(call)?, call.limits);
-    let fit = Fit::new(&chain, limits)?;
-    match items[0] {
-        Item::Table => Ok(term_table(&fit.checked_table(limits)?)),
-        Item::Expiries => Ok(expiries(&fit.report(Scope::Fitted, limits)?)),
-        Item::Quotes => Ok(quotes(&fit.report(Scope::All, limits)?)),
-        _ => Ok(Table { rows: asked.rows, columns: asked.columns, cells: figures(&fit, &items, limits)? }),
+    let chain = read_chain(call)?;
+    let (fit, surface) = (Fit::new(&chain, call.limits)?, OnceCell::new());
+    let mut cells = Vec::new();
+    for item in items {
+        cells.push(Cell::Number(match item {
+            Item::Table(table) => return table(&fit, call.limits),
+            Item::OfFit(figure) => figure(&fit),
+            Item::OfPrices(figure) => figure(surface.get_or_try_init(|| fit.report(Scope::Fitted, call.limits))?),
+        }));
     }
+    Ok(Table { rows: asked.rows, columns: asked.columns, cells })
 }
 
 fn read_chain(call: &Call) -> Outcome<Chain> {
@@ -71,18 +74,6 @@ fn read_chain(call: &Call) -> Outcome<Chain> {
         exercise: exercise.transpose()?.unwrap_or_default(),
         dividends: lists::dividends(&call.inputs.range(&DIVIDENDS), options.today)?,
     })
-}
-
-fn figures(fit: &Fit, items: &[Item], limits: Limits) -> Outcome<Vec<Cell<'static>>> {
-    let needs_prices = items.iter().any(|item| matches!(item, Item::Inside | Item::Rmse));
-    let surface = needs_prices.then(|| fit.report(Scope::Fitted, limits)).transpose()?;
-    let figure = |item: &Item| match (item, &surface) {
-        (Item::Inside, Some(surface)) => surface.inside(),
-        (Item::Rmse, Some(surface)) => surface.rmse(),
-        (Item::Spot, _) => fit.spot,
-        _ => fit.count() as f64,
-    };
-    Ok(items.iter().map(figure).map(Cell::Number).collect())
 }
 
 fn term_table(table: &TermTable) -> Table {

@@ -89,10 +89,8 @@ impl DateColumn<'_> {
             is_text: false,
             is_open: false,
         };
-        match text.map(Ways::of_text).or_else(|| self.line.number_at(row - 1).map(of_number)) {
-            Some(ways) => Ok(ways),
-            None => self.unreadable(index),
-        }
+        let ways = text.map(Ways::of_text).or_else(|| self.line.number_at(row - 1).map(of_number));
+        ways.map_or_else(|| self.unreadable(index), Ok)
     }
 
     fn unreadable<T>(&self, index: usize) -> Outcome<T> {
@@ -124,7 +122,12 @@ impl DateColumn<'_> {
         if readings.iter().any(|dates| turn(dates).is_none()) {
             readings.retain(|dates| turn(dates).is_none());
         } else {
-            self.check_not_half_converted(cells, &readings[0])?;
+            // A sheet that imports another country's dates converts only some, and swaps their day and month.
+            let is_mixed = cells.iter().any(|cell| cell.is_open) && cells.iter().any(|cell| !cell.is_open);
+            if let Some(index) = turn(&readings[0]).filter(|_| is_mixed) {
+                let problem = "out of order among dates that are partly text, so some may have day and month swapped";
+                return self.ambiguous(index, problem);
+            }
             if readings.iter().any(|dates| self.rows_a_year(dates).is_some()) {
                 readings.retain(|dates| self.rows_a_year(dates).is_some());
             }
@@ -157,18 +160,6 @@ impl DateColumn<'_> {
         match cells[index].dates {
             [None, None, ..] => self.unreadable(index),
             _ => self.ambiguous(index, "whose order of day and month differs from an earlier row's"),
-        }
-    }
-
-    /// A sheet that imports another country's dates converts only some, and swaps their day and month.
-    fn check_not_half_converted(&self, cells: &[Ways], dates: &[f64]) -> Outcome<()> {
-        match turn(dates) {
-            Some(index) if cells.iter().any(|cell| cell.is_open) && cells.iter().any(|cell| !cell.is_open) => self
-                .ambiguous(
-                    index,
-                    "out of order among dates that are partly text, so some may have day and month swapped",
-                ),
-            _ => Ok(()),
         }
     }
 
