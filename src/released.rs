@@ -175,13 +175,8 @@ impl Vanilla {
     /// Superseded by a [`Trade`] of a [`contract::Bermudan`].
     pub fn bermudan(&self, times: &[f64]) -> Result<f64> {
         self.check_european("a Bermudan")?;
-        self.trade_in(contract::Bermudan::new(
-            self.right,
-            self.strike,
-            self.years,
-            ExerciseDates::Times(times.to_vec()),
-        ))
-        .price()
+        let dates = ExerciseDates::Times(times.to_vec());
+        self.trade_in(contract::Bermudan::new(self.right, self.strike, self.years, dates)).price()
     }
 
     /// The price of this option with a barrier.
@@ -208,11 +203,8 @@ impl Vanilla {
     pub fn lookback(&self, &Lookback { fixings, floating, extreme }: &Lookback) -> Result<f64> {
         self.check_european("a lookback")?;
         let strike = if floating { Strike::Floating } else { Strike::Fixed(self.strike) };
-        self.trade_in(contract::Lookback {
-            extreme,
-            ..contract::Lookback::new(self.right, strike, self.years, Fixings::Even(fixings))
-        })
-        .price()
+        let new = contract::Lookback::new(self.right, strike, self.years, Fixings::Even(fixings));
+        self.trade_in(contract::Lookback { extreme, ..new }).price()
     }
 
     /// Refuses early exercise for a `contract` that has none.

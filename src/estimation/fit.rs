@@ -65,21 +65,14 @@ impl Fit {
         };
         let best = cost.maximise(law, sample.skew_of_period()?, sample.kurt_of_period()?)?;
 
-        let [mean, log_deviation, asymmetry, log_alpha_bar, lambda] = best.at;
-        let fitted = Hyperbolic::with_moments(
-            average + deviation * mean,
-            deviation * log_deviation.exp(),
-            lambda,
-            log_alpha_bar.exp(),
-            asymmetry,
-        );
-        let Some((fitted, (sigma, gamma), [c1, c2, c3, c4])) =
-            fitted.and_then(|law| Some((law, law.sigma_and_gamma()?, law.cumulants()?)))
-        else {
-            return Err(no_convergence());
-        };
+        let [mean, log_deviation, shape @ ..] = best.at;
+        let fitted = Hyperbolic::with_moments(average + deviation * mean, deviation * log_deviation.exp(), shape)
+            .ok_or_else(no_convergence)?;
+        let (sigma, gamma) = fitted.sigma_and_gamma().ok_or_else(no_convergence)?;
+        let [c1, c2, c3, c4] = fitted.cumulants().ok_or_else(no_convergence)?;
         let log_likelihood = -best.value - count * deviation.ln();
         let parameters = if law == FitLaw::Nig { 4.0 } else { 5.0 };
+        let [asymmetry, log_alpha_bar, lambda] = shape;
         // As ᾱ goes to 0 with λ < 0, the law tends to a Student t, whose higher moments need not exist.
         let is_student =
             lambda < 0.0 && (log_alpha_bar < -3.0 && lambda < -1.0 || asymmetry.abs() > 3.0 && law == FitLaw::Gh);
@@ -176,8 +169,8 @@ fn is_spike(found: &Minimum<5>) -> bool {
 }
 
 impl Cost<5> for Likelihood {
-    fn value(&mut self, &[mean, log_deviation, asymmetry, log_alpha_bar, lambda]: &[f64; 5]) -> Option<f64> {
-        let law = Hyperbolic::with_moments(mean, log_deviation.exp(), lambda, log_alpha_bar.exp(), asymmetry)?;
+    fn value(&mut self, &[mean, log_deviation, shape @ ..]: &[f64; 5]) -> Option<f64> {
+        let law = Hyperbolic::with_moments(mean, log_deviation.exp(), shape)?;
         Some(-law.log_likelihood(&self.values, self.range)?)
     }
 

@@ -32,24 +32,18 @@ pub struct Hyperbolic {
 
 impl Hyperbolic {
     /// The law with a given mean and standard deviation, where β/α is the hyperbolic tangent of `asymmetry`.
-    pub(super) fn with_moments(mean: f64, deviation: f64, lambda: f64, alpha_bar: f64, asymmetry: f64) -> Option<Self> {
-        let unit = Self {
-            lambda,
-            alpha: alpha_bar * asymmetry.cosh(),
-            beta: alpha_bar * asymmetry.sinh(),
-            delta: 1.0,
-            mu: 0.0,
-            alpha_bar,
-        };
-        let [unit_mean, unit_variance, ..] = unit.cumulants()?;
+    pub(super) fn with_moments(
+        mean: f64,
+        deviation: f64,
+        [asymmetry, log_alpha_bar, lambda]: [f64; 3],
+    ) -> Option<Self> {
+        let alpha_bar = log_alpha_bar.exp();
+        let (alpha, beta) = (alpha_bar * asymmetry.cosh(), alpha_bar * asymmetry.sinh());
+        let [unit_mean, unit_variance, ..] =
+            Self { lambda, alpha, beta, delta: 1.0, mu: 0.0, alpha_bar }.cumulants()?;
         let delta = deviation / unit_variance.sqrt();
-        delta.is_finite().then_some(Self {
-            alpha: unit.alpha / delta,
-            beta: unit.beta / delta,
-            delta,
-            mu: mean - delta * unit_mean,
-            ..unit
-        })
+        let mu = mean - delta * unit_mean;
+        delta.is_finite().then_some(Self { lambda, alpha: alpha / delta, beta: beta / delta, delta, mu, alpha_bar })
     }
 
     /// A raw moment of the random variance `W` in `X = μ + β·W + √W·Z`.
@@ -118,10 +112,9 @@ impl Piecewise {
             let mut terms = [0.0; Self::TERMS];
             for cosines in &cosines {
                 let value = f((index as f64 + 0.5 + 0.5 * cosines[1]) / Self::PIECES_PER_UNIT)?;
-                terms
-                    .iter_mut()
-                    .zip(cosines)
-                    .for_each(|(term, cosine)| *term += 2.0 * value * cosine / Self::TERMS as f64);
+                for (term, cosine) in terms.iter_mut().zip(cosines) {
+                    *term += 2.0 * value * cosine / Self::TERMS as f64;
+                }
             }
             Some(terms)
         };

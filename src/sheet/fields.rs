@@ -54,7 +54,7 @@ impl<'a> Fields<'a> {
         self.own(key).or_else(|| self.shared.given(key)).or_else(|| Some(fallback()?.1))
     }
 
-    /// The cell of a field that has no default, which is blank if it is missing.
+    /// The same, or a blank for the reader to refuse.
     pub fn required(&self, key: Key) -> &'a Cell<'a> {
         self.cell(key).unwrap_or(&Cell::Blank)
     }

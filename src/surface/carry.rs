@@ -55,39 +55,31 @@ impl Carry {
     }
 }
 
-/// What the quotes imply besides the carries.
-#[derive(Clone, Copy)]
-pub struct Implied {
-    /// The chain's own, if it has one.
-    pub spot: f64,
-    /// Whether parity gave the forwards.
-    pub has_parity: bool,
-}
-
-/// Sets the carry of each maturity, and the premium of each American quote.
-pub fn imply(chain: &Chain, screened: &mut Screened, limits: Limits) -> std::result::Result<Implied, Halt> {
+/// Sets the carry of each maturity, and the premium of each American quote. Returns the spot, which is the chain's
+/// own if it has one.
+pub fn imply(chain: &Chain, screened: &mut Screened, limits: Limits) -> std::result::Result<f64, Halt> {
     if chain.exercise == Exercise::European {
         return Ok(from_europeans(chain, screened, &vec![0.0; screened.maturities.len()])?);
     }
     // Premiums hide the rate, so the first round does not look for it.
-    let mut implied = from_europeans(chain, screened, &[])?;
+    let mut spot = from_europeans(chain, screened, &[])?;
     for _ in 0..AMERICAN_ROUNDS {
         for maturity in &mut screened.maturities {
             limits.check_stop()?;
-            premium::estimate(chain, maturity, implied.spot)?;
+            premium::estimate(chain, maturity, spot)?;
         }
         // A premium's error comes in over about one total vol of strikes, and tilts the line of parity by that much.
-        let errors = premium_errors(chain, &screened.maturities, implied.spot).into_iter().zip(&screened.maturities);
+        let errors = premium_errors(chain, &screened.maturities, spot).into_iter().zip(&screened.maturities);
         let tilts: Vec<_> = errors.map(|(error, it)| it.atm_total_vol().map_or(1.0, |vol| error / vol)).collect();
-        implied = from_europeans(chain, screened, &tilts)?;
+        spot = from_europeans(chain, screened, &tilts)?;
     }
-    if implied.has_parity {
-        let errors = premium_errors(chain, &screened.maturities, implied.spot);
+    if screened.has_parity {
+        let errors = premium_errors(chain, &screened.maturities, spot);
         for (Maturity { carry, .. }, error) in screened.maturities.iter_mut().zip(errors) {
             carry.std_error = carry.std_error.hypot(error);
         }
     }
-    Ok(implied)
+    Ok(spot)
 }
 
 /// The standard error of each expiry's call premiums, as a share of the spot, from exercise for dividends that were
@@ -104,12 +96,12 @@ fn premium_errors(chain: &Chain, maturities: &[Maturity], spot: f64) -> Vec<f64>
 
 /// From the quotes less their premiums. `slope_errors` add to the standard error of each expiry's log discount, and
 /// expiries beyond their number do not count towards the rate.
-fn from_europeans(chain: &Chain, screened: &mut Screened, slope_errors: &[f64]) -> Result<Implied> {
+fn from_europeans(chain: &Chain, screened: &mut Screened, slope_errors: &[f64]) -> Result<f64> {
     let pairs: Vec<Pairs> = screened.maturities.iter().map(|maturity| Pairs::of(maturity, screened)).collect();
-    let maturities = &mut screened.maturities;
+    let Screened { maturities, has_parity, .. } = screened;
     let most_pairs = pairs.iter().map(Pairs::len).max().unwrap_or(0);
-    let has_parity = most_pairs >= LEAST_PAIRS;
-    if !has_parity && (chain.spot.is_none() || chain.rate.is_none()) {
+    *has_parity = most_pairs >= LEAST_PAIRS;
+    if !*has_parity && (chain.spot.is_none() || chain.rate.is_none()) {
         refuse!(
             WrongKind,
             "chain has at most {most_pairs} strikes of one expiry with both a call and a put, and parity needs \
@@ -126,12 +118,12 @@ fn from_europeans(chain: &Chain, screened: &mut Screened, slope_errors: &[f64]) 
         }
     }
     let anchor = match (prepaid.first(), chain.spot) {
-        (Some((_, first)), _) if has_parity => first.value,
+        (Some((_, first)), _) if *has_parity => first.value,
         (_, Some(spot)) => spot.ln(),
         _ => refuse!(NoSolution, "chain has calls and puts that give no forward: check its strikes and prices"),
     };
     prepaid.iter_mut().for_each(|(_, point)| point.value -= anchor);
-    let curve = Curve::through(&prepaid, if has_parity { YIELDS } else { Prior { level: SPOT_ERROR, ..YIELDS } })?;
+    let curve = Curve::through(&prepaid, if *has_parity { YIELDS } else { Prior { level: SPOT_ERROR, ..YIELDS } })?;
     for (maturity, discount) in maturities.iter_mut().zip(discounts) {
         let Estimate { value, error } = curve.at(maturity.years);
         let forward = chain.net_of_dividends((anchor + value).exp(), maturity.years, discount)? / discount;
@@ -144,7 +136,7 @@ fn from_europeans(chain: &Chain, screened: &mut Screened, slope_errors: &[f64]) 
     if prepaid.is_empty() && maturities.iter().any(|maturity| maturity.carry.std_error > 0.0) {
         maturities.iter_mut().for_each(|maturity| maturity.carry.std_error = error_without_pairs(maturity));
     }
-    Ok(Implied { spot: chain.spot.unwrap_or_else(|| (anchor + curve.at(0.0).value).exp()), has_parity })
+    Ok(chain.spot.unwrap_or_else(|| (anchor + curve.at(0.0).value).exp()))
 }
 
 /// The discount to each expiry, from a curve through the slopes of parity. Those that no rate could give are dropped.

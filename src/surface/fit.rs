@@ -1,12 +1,11 @@
 //! The steps of a fit, in order.
 
 use super::basis::{Basis, SHIFT};
-use super::carry::{self, Implied};
 use super::prices::Pricer;
 use super::screen::{self, Screened};
 use super::solver::{Point, Solver};
 use super::targets::{self, Smile};
-use super::{Chain, correction, table};
+use super::{Chain, carry, correction, table};
 use crate::batch::{Halt, Limits};
 use crate::{Exercise, TermTable};
 use nalgebra::DVector;
@@ -24,18 +23,17 @@ pub struct Fit<'a> {
     pub(super) basis: Basis,
     pub(super) solution: Point,
     pub(super) screened: Screened,
-    pub(super) has_parity: bool,
 }
 
 impl<'a> Fit<'a> {
     pub fn new(chain: &'a Chain, limits: Limits) -> Result<Self, Halt> {
         chain.check()?;
         let mut screened = screen::screen(&chain.quotes)?;
-        let Implied { spot, has_parity } = carry::imply(chain, &mut screened, limits)?;
+        let spot = carry::imply(chain, &mut screened, limits)?;
         let mut smiles = targets::choose(chain, &mut screened, spot)?;
         let basis = Basis::new(&smiles);
         let mut solver = Solver::new(&smiles, &basis, limits)?;
-        solver.run(limits)?;
+        solver.run(&smiles, limits)?;
         let market = |smiles: &[Smile], laws: &[DVector<f64>]| {
             // An implied spot moves with the first forward, which may be only hours away.
             let spot = chain.spot.unwrap_or(spot * laws[0][SHIFT].exp());
@@ -47,14 +45,13 @@ impl<'a> Fit<'a> {
             let (spot, table) = market(&smiles, &solver.point.laws)?;
             let change =
                 correction::correct(&mut smiles, &solver.point.prices, &Pricer::new(chain, spot, table), limits)?;
-            solver.set_mids(&smiles);
-            solver.run(limits)?;
+            solver.run(&smiles, limits)?;
             if change < SETTLED_CORRECTION {
                 break;
             }
         }
         let (spot, table) = market(&smiles, &solver.point.laws)?;
-        Ok(Self { chain, spot, table, smiles, basis, solution: solver.point, screened, has_parity })
+        Ok(Self { chain, spot, table, smiles, basis, solution: solver.point, screened })
     }
 
     pub fn count(&self) -> usize {

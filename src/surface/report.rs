@@ -126,14 +126,8 @@ impl Fit<'_> {
     }
 
     pub fn report(&self, scope: Scope, limits: Limits) -> std::result::Result<Surface, Halt> {
-        let unpriced = |(&quote, &left_out)| PricedQuote {
-            quote,
-            price: None,
-            bid_vol: None,
-            ask_vol: None,
-            price_vol: None,
-            left_out,
-        };
+        let [price, bid_vol, ask_vol, price_vol] = [None; 4];
+        let unpriced = |(&quote, &left_out)| PricedQuote { quote, price, bid_vol, ask_vol, price_vol, left_out };
         let mut quotes: Vec<_> = self.chain.quotes.iter().zip(&self.screened.left_out).map(unpriced).collect();
         let is_priced = |quote: &&mut PricedQuote| match quote.left_out {
             None => true,
@@ -215,7 +209,7 @@ impl Fit<'_> {
     fn refusal(&self, inside: f64) -> Error {
         let cause = if self.screened.is_prices_only {
             "its prices are of different moments, as last trades are: give bids and asks"
-        } else if !self.has_parity {
+        } else if !self.screened.has_parity {
             "spot, rate= or the dividends are not those behind the quotes: check them, or give both calls and puts"
         } else if self.chain.exercise == Exercise::European {
             "the quotes are stale or mixed, or American: check them and today=, or add exercise=american"

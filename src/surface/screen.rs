@@ -80,6 +80,8 @@ pub struct Screened {
     pub tick: f64,
     /// Whether the chain has single prices, and no spreads.
     pub is_prices_only: bool,
+    /// Whether parity gave the forwards. It is false until [`super::carry::imply`] has looked.
+    pub has_parity: bool,
 }
 
 pub fn screen(quotes: &[Quote]) -> Result<Screened> {
@@ -120,7 +122,7 @@ pub fn screen(quotes: &[Quote]) -> Result<Screened> {
         return nothing_to_fit(&left_out);
     }
     let is_prices_only = order.iter().all(|&index| quotes[index].bid == quotes[index].ask);
-    Ok(Screened { tick: tick(&maturities), maturities, left_out, is_prices_only })
+    Ok(Screened { tick: tick(&maturities), maturities, left_out, is_prices_only, has_parity: false })
 }
 
 fn fault(quote: &Quote) -> Option<LeftOut> {

@@ -16,7 +16,7 @@ use super::basis::{Basis, DIFFUSION, FIRST_JUMP, SHIFT};
 use super::lewis::Lewis;
 use super::loss::{self, median};
 use super::riccati::Riccati;
-use super::targets::Smile;
+use super::targets::{Smile, Target};
 use crate::batch::{Halt, Limits};
 use nalgebra::{DMatrix, DVector};
 
@@ -46,9 +46,8 @@ const LEAST_STD_ERROR: f64 = 1e-9;
 /// A period, and the expiry at its end.
 struct Period {
     lewis: Lewis,
-    /// The European price that would put each quote at its mid.
-    mids: DVector<f64>,
-    tolerances: DVector<f64>,
+    /// The quotes, with their latest premiums.
+    targets: Vec<Target>,
     /// The floor's variance, which is not among the parameters.
     least_variance: f64,
     prior: DVector<f64>,
@@ -85,12 +84,11 @@ impl Solver {
         let is_inner = |param: &usize| basis.sizes[param - FIRST_JUMP - 1] * basis.sizes[param - FIRST_JUMP + 1] > 0.0;
         for ((smile, prior), reached) in smiles.iter().zip(basis.priors(smiles)).zip(basis.within_reach(smiles)) {
             limits.check_stop()?;
-            let (count, length) = (smile.targets.len(), smile.years - start);
+            let length = smile.years - start;
             let variance = SHIFT_VOL.powi(2) * length + (smile.carry.std_error.powi(2) - earlier_error.powi(2)).abs();
             periods.push(Period {
                 lewis: Lewis::new(smile, basis)?,
-                mids: DVector::from_fn(count, |index, _| smile.targets[index].quote.european()),
-                tolerances: DVector::from_fn(count, |index, _| smile.targets[index].tolerance),
+                targets: Vec::new(),
                 least_variance: basis.floor * length,
                 precisions: (
                     smile.carry.std_error.max(LEAST_STD_ERROR).powi(-2),
@@ -107,16 +105,11 @@ impl Solver {
         Ok(Self { periods, point, weight: FIRST_WEIGHT })
     }
 
-    /// Takes in new premiums.
-    pub fn set_mids(&mut self, smiles: &[Smile]) {
-        for (period, smile) in self.periods.iter_mut().zip(smiles) {
-            period.mids.iter_mut().zip(&smile.targets).for_each(|(mid, target)| *mid = target.quote.european());
-        }
-    }
-
-    /// Goes on from the present point. Every point on the way is a valid law, and the caller judges the last.
-    pub fn run(&mut self, limits: Limits) -> Result<(), Halt> {
-        let count: usize = self.periods.iter().map(|period| period.mids.len()).sum();
+    /// Goes on from the present point, with the premiums that the smiles now have. Every point on the way is a valid
+    /// law, and the caller judges the last.
+    pub fn run(&mut self, smiles: &[Smile], limits: Limits) -> Result<(), Halt> {
+        self.periods.iter_mut().zip(smiles).for_each(|(period, smile)| period.targets.clone_from(&smile.targets));
+        let count: usize = self.periods.iter().map(|period| period.targets.len()).sum();
         for _ in 0..MOST_ITERATIONS {
             let mut models = Vec::new();
             for index in 0..self.periods.len() {
@@ -143,9 +136,9 @@ impl Solver {
         let mut jacobian = period.lewis.jacobian(law);
         let mut gradient = DVector::zeros(law.len());
         let residuals = period.residuals(&self.point.prices[index]);
-        for ((mut column, residual), tolerance) in jacobian.column_iter_mut().zip(residuals).zip(&period.tolerances) {
+        for ((mut column, residual), target) in jacobian.column_iter_mut().zip(residuals).zip(&period.targets) {
             let (first, second) = loss::derivatives(residual);
-            let unit = period.scale * tolerance;
+            let unit = period.scale * target.tolerance;
             gradient.axpy(first / unit, &column, 1.0);
             column *= second.sqrt() / unit;
         }
@@ -227,8 +220,8 @@ impl Period {
     }
 
     fn residuals(&self, prices: &DVector<f64>) -> impl Iterator<Item = f64> {
-        let quotes = prices.iter().zip(&self.mids).zip(&self.tolerances);
-        quotes.map(|((price, mid), tolerance)| (price - mid) / (self.scale * tolerance))
+        let quotes = prices.iter().zip(&self.targets);
+        quotes.map(|(price, target)| (price - target.quote.european()) / (self.scale * target.tolerance))
     }
 }
 

@@ -19,6 +19,7 @@ const LEAST_TOLERANCE: f64 = 1e-6;
 /// The log of the furthest strike over the forward.
 const MOST_LOG_STRIKE: f64 = 12.0;
 
+#[derive(Clone)]
 pub struct Target {
     /// The quote, where a single price has been widened to a spread.
     pub quote: Live,

@@ -48,12 +48,8 @@ pub fn calibrate(quotes: &[Quote]) -> Result<Calibration> {
     for (row, quote) in (1..).zip(quotes) {
         quote.check(&template).map_err(|error| crate::Error::new(error.kind(), format!("in row {row}, {error}")))?;
     }
-    if let Some(index) = quotes.iter().position(|quote| quote.option.terms != quotes[0].option.terms) {
-        refuse!(
-            WrongKind,
-            "in row {}, the term tables are not the first quote's: give every quote the same",
-            index + 1
-        );
+    if let Some((row, _)) = (1..).zip(quotes).find(|(_, quote)| quote.option.terms != quotes[0].option.terms) {
+        refuse!(WrongKind, "in row {row}, the term tables are not the first quote's: give every quote the same");
     }
     let market = Market::new(quotes.iter().filter(|quote| quote.option.years > 0.0).collect());
     check_size(&market, template.model)?;
