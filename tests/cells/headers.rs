@@ -104,6 +104,46 @@ fn a_unit_that_is_not_known_is_refused() {
 }
 
 #[test]
+fn a_chain_refuses_a_count_in_a_unit_that_is_not_known() {
+    for header in ["Maturity (BDay)", "TTM (hours)", "DTE (trading)"] {
+        // Above 100, a count could pass for a date in 1900.
+        for count in ["20", "126", "4380"] {
+            let refusal = quotes(&format!("{header},type,strike"), count);
+            assert_says(refusal.clone(), &format!("\"{header}\""));
+            assert_says(refusal, "(days), (weeks), (months) or (years)");
+        }
+    }
+    assert_says(quotes("Expiry,TTM (hours),type,strike", ",20"), "TTM (hours)");
+}
+
+#[test]
+fn a_chain_takes_any_other_expiry_before_a_count_in_a_unit_that_is_not_known() {
+    let half_a_year = quotes("years,type,strike", "0.5");
+    for (headers, times) in [
+        ("Maturity (Day),Maturity (BDay),Maturity (Year)", "182.5,126,0.5"),
+        ("Maturity (BDay),Maturity (Year)", "20,0.5"),
+        ("Maturity (BDay),DTE", "20,182.5"),
+        ("TTM (hours),TTM (months)", "20,6"),
+        ("TTM (hours),Expiry (ET)", "20,45840.5"),
+    ] {
+        assert_eq!(quotes(&format!("{headers},type,strike"), times), half_a_year, "{headers}");
+    }
+    assert_eq!(quotes("Maturity (BDay),Symbol,type,strike", "20,XYZ250315P00095000").number(), 0.2);
+    let chain = cells("TTM (hours),type,strike,bid,ask|20,P,95,2,2.2|20,P,100,4,4.2|20,P,105,6.8,7");
+    assert_eq!(sheet!("SURFACE", chain, 100.0, "quotes", OMITTED, "rate=5%; expiry=0.5"), half_a_year);
+}
+
+#[test]
+fn a_chain_reads_dates_under_any_unit() {
+    let on_the_day = quotes("years,type,strike", "0.2");
+    for date in ["2025-03-15", "15 Mar 2025", "45731", "20250315", "1741996800"] {
+        assert_eq!(quotes("Expiry (ET),type,strike", date), on_the_day, "{date}");
+    }
+    // A type in brackets is no unit.
+    assert_eq!(quotes("DTE (put),type,strike", "73"), on_the_day);
+}
+
+#[test]
 fn a_word_with_several_meanings_keeps_its_own_in_each_table() {
     let chain = quotes("years,type,strike", "0.5");
     assert_eq!([quotes("Days,Side,strike", "182.5"), quotes("ExDate,Kind,strike", "0.5")], [chain.clone(), chain]);

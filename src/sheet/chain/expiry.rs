@@ -1,11 +1,11 @@
 //! When each quote expires: from its row, its symbol, a title over it, or `expiry=`.
 
 use super::layout::Layout;
-use crate::calendar::{self, DAYS_IN_A_YEAR};
+use crate::calendar::{self, DATES, DAYS_IN_A_YEAR};
 use crate::error::{Shown, refuse};
 use crate::limits::MAX_YEARS;
 use crate::sheet::cell::{Cell, Outcome};
-use crate::sheet::header::Header;
+use crate::sheet::header::{Header, Meaning};
 use crate::sheet::options::{Key, Options};
 use crate::sheet::text::date::{self, Readings};
 use crate::sheet::text::{Quoted, number};
@@ -45,6 +45,12 @@ impl When {
     fn is_in_either_order(self) -> bool {
         matches!(self, Self::Written(Readings::Either { .. }))
     }
+}
+
+/// Whether a cell holds a count in a unit that is not known. Over a date, as in `Expiry (ET)`, the unit does not matter.
+fn is_unknown_count(header: &Header, cell: &Cell) -> bool {
+    let is_date = || When::in_cell(cell).and_then(|when| when.serial(true)).is_some_and(|date| DATES.contains(&date));
+    !header.has_known_unit && number::of(cell).is_some() && !(header.meaning == Meaning::Expiry && is_date())
 }
 
 /// The options `today` and `expiry`.
@@ -94,20 +100,33 @@ impl Dates {
         in_symbol: Option<Readings>,
         in_title: Option<When>,
     ) -> Outcome<When> {
+        let is_unknown = |header: &Header| is_unknown_count(header, &cells[header.column]);
+        let usable = || layout.times.iter().map(|(header, _)| *header).filter(|header| !is_unknown(header));
+        let [expiry, years, days] =
+            [Meaning::Expiry, Meaning::Years, Meaning::Days].map(|wanted| usable().find(|it| it.meaning == wanted));
         let cell = |header: Option<Header>| header.map(|header| &cells[header.column]);
         let count = |header: Option<Header>| Some(When::Years(header?.unit.years(number::of(cell(header)?)?)));
         let in_symbol = in_symbol.map(When::Written);
-        let dated = match cell(layout.expiry).and_then(When::in_cell) {
-            Some(When::Years(_)) => count(layout.expiry),
+        let dated = match cell(expiry).and_then(When::in_cell) {
+            Some(When::Years(_)) => count(expiry),
             Some(when) if when.is_in_either_order() => in_symbol.or(Some(when)),
             when => when.or(in_symbol),
         };
-        let counted = count(layout.years).or(count(layout.days));
+        let counted = count(years).or(count(days));
         let named = if self.today.is_some() { dated.or(counted) } else { counted.or(dated) }.or(in_title);
+        if let (None, None, Some((_, name))) = (named, self.expiry, layout.times.iter().find(|(it, _)| is_unknown(it)))
+        {
+            refuse!(
+                WrongKind,
+                "chain has a count under the header {}, whose unit is not known: give dates, or calendar time under a \
+                 header that ends in (days), (weeks), (months) or (years)",
+                Quoted(name)
+            );
+        }
         let day = |when: When, order| when.serial(order).map(f64::floor);
         let is_same_day =
             |a, b| [true, false].iter().any(|&order| day(a, order).is_some() && day(a, order) == day(b, order));
-        match (named, self.expiry, cell(layout.expiry.or(layout.years).or(layout.days))) {
+        match (named, self.expiry, cell(expiry.or(years).or(days))) {
             (Some(when), None, _) | (None, Some(when), None) => Ok(when),
             // The option may add a time of day.
             (Some(named), Some(given), _) if named == given || is_same_day(named, given) => Ok(given),

@@ -23,9 +23,8 @@ pub struct Layout {
     pub sides: Vec<Side>,
     pub rights: Vec<usize>,
     pub roots: Vec<usize>,
-    pub expiry: Option<Header>,
-    pub years: Option<Header>,
-    pub days: Option<Header>,
+    /// The columns of a time with the cells that head them, in order of preference.
+    pub times: Vec<(Header, Cell<'static>)>,
 }
 
 impl Layout {
@@ -75,8 +74,9 @@ impl Layout {
             let strike = own(&strikes).or(strikes.first().map(|header| header.column));
             Side { right, strike, bid: own(&bids), ask: own(&asks), price: own(&prices), symbols }
         };
-        let [expiry, years, days] = [Expiry, Years, Days].map(|meaning| all(meaning).next());
+        let text = |column: usize| if cells[column].is_blank() { &above[column] } else { &cells[column] }.owned();
+        let times = [Expiry, Years, Days].into_iter().flat_map(all).map(|time| (time, text(time.column))).collect();
         let sides = (0..count).map(side).collect();
-        Ok(Some(Self { sides, rights: columns(Type), roots: columns(Root), expiry, years, days }))
+        Ok(Some(Self { sides, rights: columns(Type), roots: columns(Root), times }))
     }
 }

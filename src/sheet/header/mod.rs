@@ -88,7 +88,7 @@ pub struct Header {
     pub right: Option<Right>,
     /// What a number under it counts, if it is a time.
     pub unit: Unit,
-    /// Whether its unit is none, plain, or that of a time.
+    /// Whether its unit is none, plain, that of a time, or only marks the calls or the puts.
     pub has_known_unit: bool,
     /// Whether it means the same outside a chain, where `Price 2023` or `Call Price` may be the user's own.
     is_shared: bool,
@@ -117,7 +117,8 @@ impl Header {
             }
         };
         let marked = |&(marks, right): &(&str, Right)| Some((marks.split(' ').find_map(unmarked)?, Some(right)));
-        let whole = synonym(&letters).map(|found| (found, words::find_text(RIGHT_MARKS, unit)));
+        let right_as_unit = words::find_text(RIGHT_MARKS, unit);
+        let whole = synonym(&letters).map(|found| (found, right_as_unit));
         let ((meaning, rank), right) = whole.or_else(|| RIGHT_MARKS.iter().find_map(marked))?;
         let stated = words::find_text(Unit::WORDS, unit).filter(|_| meaning.is_time());
         // `Expiry (days)` is a count and no date.
@@ -129,7 +130,7 @@ impl Header {
             rank,
             right,
             unit: stated.unwrap_or(if meaning == Meaning::Days { Unit::DAY } else { Unit::YEAR }),
-            has_known_unit: is_plain(unit) || stated.is_some(),
+            has_known_unit: is_plain(unit) || stated.is_some() || right_as_unit.is_some(),
             is_shared: is_all_letters && right.is_none() && !words::has(ONLY_IN_CHAINS, &letters),
         })
     }
