@@ -104,7 +104,7 @@ impl Terms for Asian {
             statistic: if self.average == Average::Arithmetic { Statistic::Arithmetic } else { Statistic::Geometric },
             strike: self.strike.described(),
             years: self.years,
-            observed: self.fixings.observed(start, self.years, Observed::From(start)),
+            observed: self.fixings.times(start, self.years).map_or(Observed::From(start), Observed::On),
             past: (self.past > 0).then_some((f64::from(self.past), self.past_average)),
         })
     }

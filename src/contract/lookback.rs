@@ -47,7 +47,7 @@ impl Terms for Lookback {
             statistic: Statistic::Extreme(if self.strike == Strike::Floating { side.other() } else { side }),
             strike: self.strike.described(),
             years: self.years,
-            observed: self.fixings.observed(0.0, self.years, Observed::Always),
+            observed: self.fixings.times(0.0, self.years).map_or(Observed::Always, Observed::On),
             past: self.extreme.map(|extreme| (1.0, extreme)),
         })
     }

@@ -1,6 +1,6 @@
 //! Terms that several contracts share.
 
-use crate::description::{Observed, PathStrike, Side};
+use crate::description::{PathStrike, Side};
 use crate::error::{Result, Shown, refuse};
 use crate::limits;
 use crate::numerics::time;
@@ -78,11 +78,6 @@ impl Fixings {
         let earlier =
             (1..count).map(|index| (start + (years - start) * f64::from(index) / f64::from(count)).min(years));
         Some(earlier.chain([years]).collect())
-    }
-
-    /// The dates after `start`, or else `continuous`.
-    pub(super) fn observed(self, start: f64, years: f64, continuous: Observed) -> Observed {
-        self.times(start, years).map_or(continuous, Observed::On)
     }
 
     /// Checks that the fixings are within their limit and fall on steps.

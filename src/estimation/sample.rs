@@ -32,7 +32,6 @@ impl Sampling {
     }
 }
 
-#[derive(Clone, Debug)]
 pub struct Sample {
     pub(super) returns: Vec<f64>,
     /// The years that one return spans.

@@ -96,7 +96,6 @@ impl<'a> Range<'a> {
 }
 
 /// A result, row by row.
-#[derive(Clone, Debug, PartialEq)]
 pub struct Table {
     pub rows: usize,
     pub columns: usize,

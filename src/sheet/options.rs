@@ -34,7 +34,6 @@ pub fn passed_on<'a>(cells: impl IntoIterator<Item = &'a Cell<'a>>) -> Outcome<(
 }
 
 /// The settings that many functions share are read at once. The rest are read by what needs them.
-#[derive(Clone, Debug, PartialEq)]
 pub struct Options {
     /// The model and how to read the moments, which come from other arguments.
     pub returns: Returns,

@@ -49,7 +49,6 @@ impl Live {
 }
 
 /// The quotes of one expiry by strike, with a call before its put.
-#[derive(Clone, Debug)]
 pub struct Maturity {
     pub years: f64,
     pub quotes: Vec<Live>,

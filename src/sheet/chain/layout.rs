@@ -7,7 +7,6 @@ use crate::sheet::header::Header;
 use crate::sheet::header::Meaning::{Ask, Bid, Days, Expiry, Price, Root, Strike, Symbol, Type, Years};
 
 /// The columns of one quote in a row.
-#[derive(Debug)]
 pub struct Side {
     pub right: Option<Right>,
     pub strike: Option<usize>,
@@ -17,7 +16,6 @@ pub struct Side {
     pub symbols: Vec<usize>,
 }
 
-#[derive(Debug)]
 pub struct Layout {
     /// Two where calls and puts stand side by side, and otherwise one.
     pub sides: Vec<Side>,

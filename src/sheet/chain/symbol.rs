@@ -8,7 +8,6 @@ use crate::{Right, calendar};
 const LONGEST_SYMBOL: usize = 80;
 const LONGEST_ROOT: usize = 12;
 
-#[derive(Debug, PartialEq)]
 pub struct Symbol<'a> {
     pub root: Option<&'a str>,
     pub expiry: Readings,

@@ -12,23 +12,19 @@ use crate::sheet::text::words;
 use crate::sheet::{contracts, lists};
 use crate::{Contract, Item, Trade};
 
-fn trade(row: &Row, contract: impl Fn(&Fields) -> Outcome<Contract>) -> Outcome<Trade> {
+fn trade<C: Into<Contract>>(row: &Row, contract: impl Fn(&Fields) -> Outcome<C>) -> Outcome<Trade> {
     let fields = row.fields()?;
     let trade = Trade::new(contract(&fields)?, row.market(&fields)?);
     Ok(Trade { method: fields.method()?, ..trade })
 }
 
-fn vanilla(fields: &Fields) -> Outcome<Contract> {
-    Ok(contracts::vanilla(fields)?.into())
-}
-
 /// The price of the contract that `contract` reads from each cell's fields.
-pub fn of(call: &Call, contract: impl Fn(&Fields) -> Outcome<Contract> + Sync) -> Outcome<Table> {
+pub fn of<C: Into<Contract>>(call: &Call, contract: impl Fn(&Fields) -> Outcome<C> + Sync) -> Outcome<Table> {
     call.each(|valuer: &mut Valuer, row| Ok(valuer.value(&trade(row, &contract)?, Item::Price)?))
 }
 
 pub fn price(call: &Call) -> Outcome<Table> {
-    of(call, vanilla)
+    of(call, contracts::vanilla)
 }
 
 pub fn bermudan(call: &Call) -> Outcome<Table> {
@@ -39,13 +35,13 @@ pub fn bermudan(call: &Call) -> Outcome<Table> {
 pub fn greek(call: &Call) -> Outcome<Table> {
     call.each(|valuer: &mut Valuer, row| {
         let greek = row.word(&GREEK, words::GREEKS)?;
-        Ok(valuer.value(&trade(row, vanilla)?, Item::Greek(greek))?)
+        Ok(valuer.value(&trade(row, contracts::vanilla)?, Item::Greek(greek))?)
     })
 }
 
 pub fn implied_vol(call: &Call) -> Outcome<Table> {
     call.each(|valuer: &mut Valuer, row| {
-        let trade = Trade { quote: Some(row.fields()?.number(Key::Price)?), ..trade(row, vanilla)? };
+        let trade = Trade { quote: Some(row.fields()?.number(Key::Price)?), ..trade(row, contracts::vanilla)? };
         Ok(valuer.value(&trade, Item::ImpliedVol)?)
     })
 }
