@@ -129,8 +129,26 @@ fn a_chain_takes_any_other_expiry_before_a_count_in_a_unit_that_is_not_known() {
         assert_eq!(quotes(&format!("{headers},type,strike"), times), half_a_year, "{headers}");
     }
     assert_eq!(quotes("Maturity (BDay),Symbol,type,strike", "20,XYZ250315P00095000").number(), 0.2);
+    assert_eq!(
+        quotes("Maturity (BDay),Maturity (Year),Symbol,type,strike", "63,0.25,XYZ250315P00095000").number(),
+        0.2
+    );
     let chain = cells("TTM (hours),type,strike,bid,ask|20,P,95,2,2.2|20,P,100,4,4.2|20,P,105,6.8,7");
     assert_eq!(sheet!("SURFACE", chain, 100.0, "quotes", OMITTED, "rate=5%; expiry=0.5"), half_a_year);
+}
+
+#[test]
+fn a_chain_reads_a_known_unit_however_it_is_worded() {
+    for (header, count) in [
+        ("T (in years)", "0.2"),
+        ("TTM (ACT/365)", "0.2"),
+        ("Maturity (year fraction)", "0.2"),
+        ("DTE (calendar)", "73"),
+        ("Expiry (calendar days)", "73"),
+        ("Expiry (days to expiry)", "73"),
+    ] {
+        assert_eq!(quotes(&format!("{header},type,strike"), count).number(), 0.2, "{header}");
+    }
 }
 
 #[test]

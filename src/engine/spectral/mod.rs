@@ -45,8 +45,8 @@ impl Profile {
         let clear = (f64::NEG_INFINITY, f64::INFINITY);
         let site = Site { position: log_spot / self.spacing, spacing: self.spacing, count: NODES, clear };
         let is_exercised = |node: i64| node < 0 && self.held.at(node) <= -(node as f64 * self.spacing).exp_m1();
-        let read =
-            |site: Site| site.read(|node| self.held.at(node), |node| (later.at(node) - self.held.at(node)) / step);
+        let ageing = |node: i64| (later.at(node) - self.held.at(node)) / step;
+        let read = |site: Site| Reading { value: self.held(log_spot), ..site.read(|node| self.held.at(node), ageing) };
         let exercised = || Reading::of_holding(Holding { shares: -1.0, cash: 1.0 }, log_spot.exp(), (0.0, 0.0));
         self.beyond_grid(log_spot).unwrap_or_else(|| {
             site.clear_of_exercise(2.0 + 2.0 * self.blur / self.spacing, is_exercised).map_or_else(exercised, read)

@@ -101,6 +101,7 @@ impl Dates {
         in_title: Option<When>,
     ) -> Outcome<When> {
         let is_unknown = |header: &Header| is_unknown_count(header, &cells[header.column]);
+        let unknown = layout.times.iter().find(|(header, _)| is_unknown(header));
         let usable = || layout.times.iter().map(|(header, _)| *header).filter(|header| !is_unknown(header));
         let [expiry, years, days] =
             [Meaning::Expiry, Meaning::Years, Meaning::Days].map(|wanted| usable().find(|it| it.meaning == wanted));
@@ -108,14 +109,14 @@ impl Dates {
         let count = |header: Option<Header>| Some(When::Years(header?.unit.years(number::of(cell(header)?)?)));
         let in_symbol = in_symbol.map(When::Written);
         let dated = match cell(expiry).and_then(When::in_cell) {
-            Some(When::Years(_)) => count(expiry),
+            // Beside a count of business days, the years are likely to be business years.
+            Some(When::Years(_)) => in_symbol.filter(|_| unknown.is_some()).or(count(expiry)),
             Some(when) if when.is_in_either_order() => in_symbol.or(Some(when)),
             when => when.or(in_symbol),
         };
         let counted = count(years).or(count(days));
         let named = if self.today.is_some() { dated.or(counted) } else { counted.or(dated) }.or(in_title);
-        if let (None, None, Some((_, name))) = (named, self.expiry, layout.times.iter().find(|(it, _)| is_unknown(it)))
-        {
+        if let (None, None, Some((_, name))) = (named, self.expiry, unknown) {
             refuse!(
                 WrongKind,
                 "chain has a count under the header {}, whose unit is not known: give dates, or calendar time under a \

@@ -19,7 +19,7 @@ use super::text::{Quoted, currency, number};
 use crate::Right;
 use crate::error::refuse;
 use std::cmp::Reverse;
-use synonyms::{COMMON, EVENTS, KEYWORDS, ONLY_IN_CHAINS, PLAIN_UNITS, RIGHT_MARKS, SYNONYMS};
+use synonyms::{COMMON, EVENTS, FILLERS, KEYWORDS, ONLY_IN_CHAINS, PLAIN_UNITS, RIGHT_MARKS, SYNONYMS};
 pub use synonyms::{Meaning, Series};
 
 /// The row of headers and its index: the first with the best `claim`, among the titles at the top of a range.
@@ -120,9 +120,15 @@ impl Header {
         let right_as_unit = words::find_text(RIGHT_MARKS, unit);
         let whole = synonym(&letters).map(|found| (found, right_as_unit));
         let ((meaning, rank), right) = whole.or_else(|| RIGHT_MARKS.iter().find_map(marked))?;
-        let stated = words::find_text(Unit::WORDS, unit).filter(|_| meaning.is_time());
+        let telling: Vec<&str> = split(unit, char::is_alphabetic).filter(|word| !words::has(FILLERS, word)).collect();
+        let stated = words::find_text(Unit::WORDS, &telling.join(" ")).filter(|_| meaning.is_time());
+        let says_nothing = meaning.is_time() && telling.is_empty() && unit.contains(char::is_alphabetic);
         // `Expiry (days)` is a count and no date.
-        let meaning = if meaning.is_time() && unit.starts_with("day") { Meaning::Days } else { meaning };
+        let meaning = if stated == Some(Unit::DAY) || meaning.is_time() && unit.starts_with("day") {
+            Meaning::Days
+        } else {
+            meaning
+        };
         let is_all_letters = words::letters(name).filter(|letter| !"./[]".contains(*letter)).eq(letters.chars());
         Some(Self {
             column,
@@ -130,7 +136,7 @@ impl Header {
             rank,
             right,
             unit: stated.unwrap_or(if meaning == Meaning::Days { Unit::DAY } else { Unit::YEAR }),
-            has_known_unit: is_plain(unit) || stated.is_some() || right_as_unit.is_some(),
+            has_known_unit: is_plain(unit) || says_nothing || stated.is_some() || right_as_unit.is_some(),
             is_shared: is_all_letters && right.is_none() && !words::has(ONLY_IN_CHAINS, &letters),
         })
     }

@@ -53,6 +53,9 @@ pub const ONLY_IN_CHAINS: &str = "side kind contracttype days exdate";
 pub const RIGHT_MARKS: &Words<Right> = &[("calls call ce c", Right::Call), ("puts put pe p", Right::Put)];
 /// Units that change nothing.
 pub const PLAIN_UNITS: &str = "years yrs y date lots p.a. annual";
+/// Words that add nothing to a unit of time, as in `T (in years)` or `DTE (calendar)`.
+pub const FILLERS: &str = "in of as a to left remaining expiry expiration maturity number no fraction frac decimal \
+    calendar cal act actual yearfrac annualised annualized";
 /// Common headers of the user's own that happen to be one slip from a name of Penta's.
 pub const COMMON: &str = "date data last lots note mode code cost sort rank time pair size site sid exdate expired";
 
