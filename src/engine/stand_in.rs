@@ -6,7 +6,7 @@
 
 use super::refine::Prices;
 use crate::error::Result;
-use crate::model::{Law, Levy, Process, SmoothLaw};
+use crate::model::{Levy, Process};
 
 /// The most nodes to a deviation at expiry where something can happen at every moment. The steps
 /// grow with their square.
@@ -32,8 +32,7 @@ impl<'a> TooFine<'a> {
     pub fn new(process: &'a Process, years: f64, finest: f64) -> Option<Self> {
         let factor =
             least_spacing(process, years, finest) / process.shared_nodes().filter(|law| law.step.is_none())?.spacing;
-        let gaussian = |levy: &Levy| levy.with_law(Law::Smooth(SmoothLaw::gaussian(levy.law.variance(), levy.growth)));
-        (factor > 1.0).then(|| Self { process, gaussian: process.map(gaussian), factor })
+        (factor > 1.0).then(|| Self { process, gaussian: process.map(Levy::gaussian), factor })
     }
 
     /// What the true jumps add to a price, from what a process with longer ones adds. `None` if it is nothing.
@@ -43,12 +42,7 @@ impl<'a> TooFine<'a> {
         if share < NEGLIGIBLE_SHARE {
             return Ok(None);
         }
-        let at = |factor: f64| {
-            excess(&self.process.map(|levy| match &levy.law {
-                Law::Nodes(law) => levy.with_law(Law::Nodes(law.coarsened(factor, levy.growth))),
-                Law::Smooth(_) => levy.clone(),
-            }))
-        };
+        let at = |factor: f64| excess(&self.process.map(|levy| levy.coarsened(factor)));
         let parabola = |near, far| share * (2.0 - share) * near + 0.5 * share * (share - 1.0) * far;
         Ok(Some(at(self.factor)?.zip(&at(2.0 * self.factor)?, parabola)))
     }
@@ -56,11 +50,7 @@ impl<'a> TooFine<'a> {
 
 /// The process, where among periods that share no nodes those that are too fine count as smooth.
 pub fn smooth_where_fine(process: &Process, years: f64, finest: f64) -> Process {
-    let least = if process.shared_nodes().is_none() && process.has_nodes() {
-        least_spacing(process, years, finest)
-    } else {
-        0.0
-    };
+    let least = if process.shared_nodes().is_none() { least_spacing(process, years, finest) } else { 0.0 };
     process.map(|levy| if levy.law.widest_spacing() < least { levy.as_smooth() } else { levy.clone() })
 }
 

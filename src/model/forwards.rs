@@ -22,6 +22,12 @@ pub struct Forward<T> {
     pub value: T,
 }
 
+/// The law of returns in one period, before the rates set its drift.
+pub enum PeriodLaw {
+    Moments(Returns),
+    Jumps(Jumps),
+}
+
 impl<T> Forward<T> {
     pub fn for_ever(value: T) -> Self {
         Self { end: f64::INFINITY, rows: (None, 0), value }
@@ -101,7 +107,7 @@ pub fn rates(table: &TermTable, averages: &[f64]) -> Vec<Forward<f64>> {
 }
 
 /// The moments of each period, over `horizon` years. `of_row` gives those of a row.
-pub fn moments(table: &TermTable, of_row: impl Fn(usize) -> Returns, horizon: f64) -> Result<Vec<Forward<Returns>>> {
+pub fn moments(table: &TermTable, of_row: impl Fn(usize) -> Returns, horizon: f64) -> Result<Vec<Forward<PeriodLaw>>> {
     let template = of_row(0);
     // A row's own skew and kurt at horizon=expiry are those of its own time.
     let has_own_horizon = template.horizon == Horizon::Expiry
@@ -118,14 +124,14 @@ pub fn moments(table: &TermTable, of_row: impl Fn(usize) -> Returns, horizon: f6
         let length = end - std::mem::replace(&mut start, end);
         let row = table.years().partition_point(|&time| time < end);
         if period.rows.0.is_none() && !has_own_horizon {
-            return Ok(period.with(of_row(row)));
+            return Ok(period.with(PeriodLaw::Moments(of_row(row))));
         }
         let slack: Vec<f64> = totals[row].iter().map(|total| 4.0 * ROUNDING * total.abs() / length).collect();
         let [c2, c3, c4] =
             within_rounding(template.model, &period.value, &slack).map_err(|error| period.blame(error))?;
         let (skew, kurt) =
             if c2 > 0.0 { (c3 / (c2.powi(3) * horizon).sqrt(), c4 / (c2 * c2 * horizon)) } else { (0.0, 0.0) };
-        Ok(period.with(Returns { vol: c2.sqrt(), skew, kurt, ..template }))
+        Ok(period.with(PeriodLaw::Moments(Returns { vol: c2.sqrt(), skew, kurt, ..template })))
     });
     periods.collect()
 }
@@ -148,7 +154,7 @@ fn within_rounding(model: Model, cumulants: &[f64], slack: &[f64]) -> Result<[f6
 }
 
 /// The law of each period of a jump table, with every move `scale` times as large.
-pub fn jumps(table: &TermTable, scale: f64) -> Result<Vec<Forward<Jumps>>> {
+pub fn jumps(table: &TermTable, scale: f64) -> Result<Vec<Forward<PeriodLaw>>> {
     let diffusion = table.column(Column::Diffusion);
     let mut by_column =
         vec![rising_totals(table, Column::Diffusion, |row| diffusion.map_or(0.0, |vols| vols[row].powi(2)))?];
@@ -167,7 +173,7 @@ pub fn jumps(table: &TermTable, scale: f64) -> Result<Vec<Forward<Jumps>>> {
         sizes: sizes.clone(),
         intensities: figures[1..].into(),
     };
-    Ok(differences(table, &totals).iter().map(|period| period.with(law(&period.value))).collect())
+    Ok(differences(table, &totals).iter().map(|period| period.with(PeriodLaw::Jumps(law(&period.value)))).collect())
 }
 
 /// The mean of a figure between two times.

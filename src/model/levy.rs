@@ -23,21 +23,23 @@ pub struct Levy {
     pub growth: f64,
 }
 
+/// The lengths of time, in years, that turn moments into a law.
+#[derive(Clone, Copy)]
+pub(super) struct Times {
+    /// The period over which skew and kurt are given.
+    pub horizon: f64,
+    /// The option's life.
+    pub years: f64,
+    /// One step of the lattice, or `None` for the limit.
+    pub step: Option<f64>,
+}
+
 impl Levy {
-    /// The lattice with a `step` of so many years, or with `None` the limit, for a life of `years`.
-    /// The skew and kurt are those of `horizon` years.
-    pub(super) fn from_moments(
-        returns: &Returns,
-        horizon: f64,
-        years: f64,
-        step: Option<f64>,
-        rate: f64,
-        payout: f64,
-    ) -> Result<Self> {
+    pub(super) fn from_moments(returns: &Returns, times: Times, rate: f64, payout: f64) -> Result<Self> {
         let carry = rate - payout;
-        let law = pricing_law(returns, horizon, years, step, carry)?;
+        let law = pricing_law(returns, times, carry)?;
         let growth = if returns.measure == Measure::None { law.mean() + law.cgf(1.0) } else { carry };
-        if (growth * years).is_nan() || growth * years > 400.0 {
+        if (growth * times.years).is_nan() || growth * times.years > 400.0 {
             refuse!(
                 OutOfRange,
                 "vol is {}, at which the mean price under measure=none overflows: lower vol or years, or use measure=drift",
@@ -64,11 +66,19 @@ impl Levy {
             growth,
         );
         let is_certain = (law.variance() * years).sqrt() < NodeLaw::NEGLIGIBLE;
-        Ok(Self {
-            law: if is_certain { Law::Nodes(NodeLaw::certain(growth, None)) } else { Law::Smooth(law) },
-            rate,
-            growth,
-        })
+        let law = if is_certain { Law::Nodes(NodeLaw::certain(growth, None)) } else { Law::Smooth(law) };
+        Ok(Self { law, rate, growth })
+    }
+
+    /// Black-Scholes with the same variance and growth.
+    pub fn gaussian(&self) -> Self {
+        self.with_law(Law::Smooth(SmoothLaw::gaussian(self.law.variance(), self.growth)))
+    }
+
+    /// The limit with jumps `factor` times as long, and the same variance and growth. A smooth law is unchanged.
+    pub fn coarsened(&self, factor: f64) -> Self {
+        let Law::Nodes(law) = self.law else { return self.clone() };
+        self.with_law(Law::Nodes(law.coarsened(factor, self.growth)))
     }
 
     /// The same process, as Black-Scholes with no volatility if it only drifts.
@@ -121,7 +131,7 @@ impl Levy {
     }
 }
 
-fn pricing_law(returns: &Returns, horizon: f64, years: f64, step: Option<f64>, carry: f64) -> Result<Law> {
+fn pricing_law(returns: &Returns, Times { horizon, years, step }: Times, carry: f64) -> Result<Law> {
     let Returns { vol, skew, kurt, measure, mean, .. } = *returns;
     let nig = (returns.model == Model::Nig && !returns.is_gaussian())
         .then(|| Nig::from_moments(vol, skew, kurt, horizon))

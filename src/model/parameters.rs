@@ -1,7 +1,8 @@
 //! From what the user says of rates and returns, as constants or in term tables, to a process.
 
-use super::forwards::{self, Forward};
+use super::forwards::{self, Forward, PeriodLaw};
 use super::jumps::Jumps;
+use super::levy::Times;
 use super::{Column, Levy, Measure, Model, Process, Returns, TermTable};
 use crate::error::{Result, Shown, refuse};
 use crate::limits;
@@ -30,12 +31,6 @@ pub struct Bump {
     pub kurt: f64,
 }
 
-/// The law of returns in each period, before the rates set its drift.
-enum Laws {
-    Moments(Vec<Forward<Returns>>),
-    Jumps(Vec<Forward<Jumps>>),
-}
-
 impl<'a> Parameters<'a> {
     fn find(&self, is_wanted: impl Fn(Column) -> bool) -> Option<&'a TermTable> {
         self.terms.iter().find(|table| table.columns().iter().any(|(column, _)| is_wanted(*column)))
@@ -56,14 +51,8 @@ impl<'a> Parameters<'a> {
         if !self.has_vol_table() {
             return Ok(self.returns.vol);
         }
-        let variance = match self.laws(1.0, 1.0, &Bump::default(), true)? {
-            Laws::Moments(periods) => forwards::mean(&periods, 0.0, years, |returns| returns.vol.powi(2)),
-            Laws::Jumps(periods) => forwards::mean(&periods, 0.0, years, |law| {
-                let jumps = law.sizes.iter().zip(&*law.intensities);
-                law.variance + jumps.map(|(size, intensity)| intensity * Jumps::moment(*size, 2)).sum::<f64>()
-            }),
-        };
-        Ok(variance.sqrt())
+        let laws = self.laws(1.0, 1.0, &Bump::default(), true)?;
+        Ok(forwards::mean(&laws, 0.0, years, PeriodLaw::variance).sqrt())
     }
 
     /// The process for an expiry of `years` from today: the lattice of `steps` steps over the life
@@ -81,19 +70,22 @@ impl<'a> Parameters<'a> {
         let step = steps.map(|steps| self.step(life, steps)).transpose()?;
         if self.terms.is_empty() {
             let (rate, payout) = (self.rate + bump.rate, self.dividend_yield + bump.dividend_yield);
-            return Ok(Levy::from_moments(&scaled, horizon, life, step, rate, payout)?.into());
+            return Ok(Levy::from_moments(&scaled, Times { horizon, years: life, step }, rate, payout)?.into());
         }
         self.check_tables()?;
-        let horizon = horizon.max(SAME_TIME);
+        let times = Times { horizon: horizon.max(SAME_TIME), years: life, step };
         let (parameters, scale) = match bump.vol {
             Some(wanted) if self.has_vol_table() => (*self, self.scale_to(wanted, years)?),
             _ => (Self { returns: Returns { vol: scaled.vol, ..self.returns }, ..*self }, 1.0),
         };
-        let laws = parameters.laws(horizon, scale, bump, false)?;
-        if *bump == Bump::default() {
-            laws.check(horizon, life, step)?;
+        let laws = parameters.laws(times.horizon, scale, bump, false)?;
+        // Moments that the model cannot carry are refused even after expiry. A lattice uses only the first period.
+        for period in laws.iter().filter(|_| *bump == Bump::default() && step.is_none()) {
+            if let PeriodLaw::Moments(returns) = period.value {
+                period.levy(times, returns.mean, 0.0)?;
+            }
         }
-        self.periods(&laws, horizon, life, step, bump)
+        self.periods(&laws, times, bump)
     }
 
     fn step(&self, life: f64, steps: u32) -> Result<f64> {
@@ -168,9 +160,9 @@ impl<'a> Parameters<'a> {
     }
 
     /// With `vol_only`, skew and kurt are left out.
-    fn laws(&self, horizon: f64, scale: f64, bump: &Bump, vol_only: bool) -> Result<Laws> {
+    fn laws(&self, horizon: f64, scale: f64, bump: &Bump, vol_only: bool) -> Result<Vec<Forward<PeriodLaw>>> {
         if let Some(table) = self.find(Column::is_of_jump_law) {
-            return Ok(Laws::Jumps(forwards::jumps(table, scale)?));
+            return forwards::jumps(table, scale);
         }
         let table = self.find(Column::is_moment);
         let columns =
@@ -182,10 +174,10 @@ impl<'a> Parameters<'a> {
             let (skew, kurt) = if vol_only { (0.0, 0.0) } else { (skew + bump.skew, kurt + bump.kurt) };
             Returns { vol: scale * vol, skew, kurt, ..self.returns }
         };
-        Ok(Laws::Moments(match table {
-            Some(table) => forwards::moments(table, of_row, horizon)?,
-            None => vec![Forward::for_ever(of_row(0))],
-        }))
+        match table {
+            Some(table) => forwards::moments(table, of_row, horizon),
+            None => Ok(vec![Forward::for_ever(PeriodLaw::Moments(of_row(0)))]),
+        }
     }
 
     fn rates(&self, column: Column, constant: f64) -> Vec<Forward<f64>> {
@@ -194,10 +186,11 @@ impl<'a> Parameters<'a> {
     }
 
     /// A period wherever the law, the rate or the yield changes.
-    fn periods(&self, laws: &Laws, horizon: f64, life: f64, step: Option<f64>, bump: &Bump) -> Result<Process> {
+    fn periods(&self, laws: &[Forward<PeriodLaw>], times: Times, bump: &Bump) -> Result<Process> {
+        let Times { years: life, step, .. } = times;
         let (rates, yields) = (self.rates(Column::Rate, self.rate), self.rates(Column::Yield, self.dividend_yield));
         let is_in_life = |end: &f64| (SAME_TIME * life..(1.0 - SAME_TIME) * life).contains(end);
-        let mut ends: Vec<f64> = laws.ends().iter().map(|end| end - bump.elapsed).filter(is_in_life).collect();
+        let mut ends: Vec<f64> = laws.iter().map(|period| period.end - bump.elapsed).filter(is_in_life).collect();
         if step.is_some() && !ends.is_empty() {
             refuse!(
                 OutOfRange,
@@ -219,8 +212,8 @@ impl<'a> Parameters<'a> {
             let (from, to) = (std::mem::replace(&mut start, end) + bump.elapsed, end + bump.elapsed);
             let [rate, payout] = [&rates, &yields].map(|curve| forwards::mean(curve, from, to, |rate| *rate));
             limits::forward_rate(rate, payout, from, to)?;
-            let (rate, payout) = (rate + bump.rate, payout + bump.dividend_yield);
-            Ok((end, laws.levy(0.5 * (from + to), horizon, life, step, rate, payout)?))
+            let law = &laws[laws.partition_point(|period| period.end < 0.5 * (from + to))];
+            Ok((end, law.levy(times, rate + bump.rate, payout + bump.dividend_yield)?))
         });
         let process = Process::new(periods.collect::<Result<Vec<_>>>()?);
         // Among periods that move, one that only drifts needs no nodes of its own.
@@ -228,44 +221,24 @@ impl<'a> Parameters<'a> {
     }
 }
 
-impl Laws {
-    fn ends(&self) -> Vec<f64> {
+impl PeriodLaw {
+    fn variance(&self) -> f64 {
         match self {
-            Self::Moments(periods) => periods.iter().map(|period| period.end).collect(),
-            Self::Jumps(periods) => periods.iter().map(|period| period.end).collect(),
-        }
-    }
-
-    /// Refuses a period that the model cannot carry, even one after expiry. A lattice uses only the first.
-    fn check(&self, horizon: f64, life: f64, step: Option<f64>) -> Result<()> {
-        let (Self::Moments(periods), None) = (self, step) else { return Ok(()) };
-        periods
-            .iter()
-            .try_for_each(|period| Self::from_moments(period, horizon, life, None, period.value.mean, 0.0).map(drop))
-    }
-
-    fn from_moments(
-        period: &Forward<Returns>,
-        horizon: f64,
-        life: f64,
-        step: Option<f64>,
-        rate: f64,
-        payout: f64,
-    ) -> Result<Levy> {
-        let checked = period.value.check_model();
-        checked
-            .and_then(|()| Levy::from_moments(&period.value, horizon, life, step, rate, payout))
-            .map_err(|error| period.blame(error))
-    }
-
-    fn levy(&self, time: f64, horizon: f64, life: f64, step: Option<f64>, rate: f64, payout: f64) -> Result<Levy> {
-        let index = self.ends().partition_point(|&end| end < time);
-        match self {
-            Self::Moments(periods) => Self::from_moments(&periods[index], horizon, life, step, rate, payout),
-            Self::Jumps(periods) => {
-                let period = &periods[index];
-                Levy::from_jumps(&period.value, life, rate, payout).map_err(|error| period.blame(error))
+            Self::Moments(returns) => returns.vol.powi(2),
+            Self::Jumps(law) => {
+                law.variance + law.possible().map(|(size, intensity)| intensity * Jumps::moment(size, 2)).sum::<f64>()
             }
         }
+    }
+}
+
+impl Forward<PeriodLaw> {
+    /// The period's process. An error names the rows of the table that imply it.
+    fn levy(&self, times: Times, rate: f64, payout: f64) -> Result<Levy> {
+        let levy = match &self.value {
+            PeriodLaw::Moments(law) => law.check_model().and_then(|()| Levy::from_moments(law, times, rate, payout)),
+            PeriodLaw::Jumps(law) => Levy::from_jumps(law, times.years, rate, payout),
+        };
+        levy.map_err(|error| self.blame(error))
     }
 }
