@@ -14,7 +14,7 @@ use super::put_dividends::PutDividends;
 use super::refine::{self, HALVES_AND_QUARTERS};
 use super::resolution::Resolution;
 use crate::error::Result;
-use crate::model::{Levy, NodeLaw, Tails};
+use crate::model::{Levy, NodeLaw, Process, Tails};
 use crate::numerics::samples::Samples;
 use crate::numerics::special::at_least;
 use crate::numerics::time::steps_in;
@@ -70,6 +70,8 @@ struct Workspace {
     /// `e^(node·spacing)`, as far as any band has needed it.
     spots: Vec<Lanes>,
     bands: [Band; 2],
+    /// The values just after the dividend that ends the interval in hand, and their spacing in log price.
+    later: Option<(Samples, f64)>,
 }
 
 impl Walk<'_> {
@@ -86,16 +88,15 @@ impl Walk<'_> {
         let starts = log_spots
             .iter()
             .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &log| (low.min(log), high.max(log)));
-        let mut space = Workspace { tails: self.tails(starts.0), spots: Vec::new(), bands: Default::default() };
-        let intervals = self.intervals(starts, &space.tails);
+        let tails = self.tails(starts.0);
+        let intervals = self.intervals(starts, &tails);
         let mut lattices = 1.0;
         if intervals.len() > 1 {
             let gap = (KINK_SPACING / likeliest).min(CERTAIN_KINK_SPACING / likeliest.powi(2));
             lattices = self.resolution.count((spacing / gap * self.resolution.fineness).ceil());
         }
         for (index, interval) in intervals.iter().enumerate() {
-            let (lowest, highest) =
-                self.nodes_that_matter(&space.tails, interval, starts.0, interval.from, interval.to);
+            let (lowest, highest) = self.nodes_that_matter(&tails, interval, starts.0, interval.from, interval.to);
             let nodes = ((highest - lowest).max(0) + 4 * VECTOR) as f64
                 * if index == 0 { log_spots.len() as f64 } else { lattices };
             work::check_nodes(nodes)?;
@@ -106,16 +107,14 @@ impl Walk<'_> {
         // The strike is on a node at expiry, where the strongest kinks start.
         let (gap, at_strike) = (spacing / lattices, -self.law.drift * self.years);
         let origins: Vec<f64> = (0..lattices as usize).map(|lattice| at_strike + lattice as f64 * gap).collect();
-        let mut later: Option<Samples> = None;
+        let space = &mut Workspace { tails, spots: Vec::new(), bands: Default::default(), later: None };
         for interval in intervals[1..].iter().rev() {
-            let (lowest, highest) =
-                self.nodes_that_matter(&space.tails, interval, at_strike, interval.from, interval.to);
-            let values =
-                self.side_by_side(&mut space, interval, &origins, later.as_ref().zip(Some(gap)), (lowest, highest))?;
-            later = Some(Samples { first: lowest * origins.len() as i64, values });
+            let nodes = self.nodes_that_matter(&space.tails, interval, at_strike, interval.from, interval.to);
+            let values = self.side_by_side(space, interval, &origins, nodes)?;
+            space.later = Some((Samples { first: nodes.0 * origins.len() as i64, values }, gap));
         }
         // Up to the first dividend, each spot needs only its own lattice.
-        self.side_by_side(&mut space, &intervals[0], log_spots, later.as_ref().zip(Some(gap)), (0, 0))
+        self.side_by_side(space, &intervals[0], log_spots, (0, 0))
     }
 
     fn tails(&self, log_spot: f64) -> Tails {
@@ -126,7 +125,8 @@ impl Walk<'_> {
         };
         // The values left out can be as large as the strike's, which may be far above the spot.
         let for_size = (-log_spot - (self.levy.rate * self.years).min(0.0)).clamp(0.0, 15.0);
-        Tails::new(&self.levy.law, self.years, self.resolution.log_tail(log_tail) - for_size)
+        let process = Process::from(self.levy.clone());
+        Tails::spanning(&process, &process, self.years, self.resolution.log_tail(log_tail) - for_size)
     }
 
     fn intervals(&self, mut starts: (f64, f64), tails: &Tails) -> Vec<Interval> {
@@ -156,17 +156,15 @@ impl Walk<'_> {
     }
 
     /// The values at an interval's start, at each of `nodes` and on each lattice in turn. A lattice is known by the
-    /// log spot of its node 0 today. `later` has the values after the dividend, and the gap between them.
+    /// log spot of its node 0 today.
     fn side_by_side(
         &self,
         space: &mut Workspace,
         interval: &Interval,
         origins: &[f64],
-        later: Option<(&Samples, f64)>,
         nodes: (i64, i64),
     ) -> Result<Vec<f64>> {
-        let ends: Vec<Band> =
-            origins.iter().map(|&origin| self.before_dividend(space, interval, origin, later)).collect();
+        let ends: Vec<Band> = origins.iter().map(|&origin| self.before_dividend(space, interval, origin)).collect();
         refine::richardson(if self.law.step.is_some() { &[] } else { HALVES_AND_QUARTERS }, |level| {
             let steps = interval.steps as u32 * (1 << level);
             let step = (interval.to - interval.from) / f64::from(steps);
@@ -188,13 +186,7 @@ impl Walk<'_> {
     }
 
     /// The values at an interval's end. With no dividend they are the payoff, which an empty band stands for.
-    fn before_dividend(
-        &self,
-        space: &mut Workspace,
-        interval: &Interval,
-        origin: f64,
-        later: Option<(&Samples, f64)>,
-    ) -> Band {
+    fn before_dividend(&self, space: &mut Workspace, interval: &Interval, origin: f64) -> Band {
         if interval.dividend == 0.0 {
             return Band::default();
         }
@@ -204,7 +196,7 @@ impl Walk<'_> {
             (self.spot(origin, interval.to, first), self.law.drift * (self.years - interval.to));
         let value = |ratio: f64| {
             let (dropped, numeraire) = self.dividends.dropped(interval.dividend, scale * ratio);
-            let after = match later {
+            let after = match &space.later {
                 _ if numeraire == 0.0 => 0.0,
                 Some((values, gap)) => values.interpolate((dropped.max(VANISHING_SPOT).ln() + still_to_drift) / gap),
                 None => at_least(1.0 - dropped, 0.0),

@@ -43,9 +43,7 @@ impl Law {
     pub fn widest_spacing(&self) -> f64 {
         match self {
             Self::Nodes(law) => law.spacing,
-            Self::Smooth(law) => {
-                law.parts_with_nodes().into_iter().flatten().map(|(law, _)| law.widest_spacing()).fold(0.0, f64::max)
-            }
+            Self::Smooth(law) => law.widest_spacing(),
         }
     }
 

@@ -136,6 +136,11 @@ impl SmoothLaw {
         }
     }
 
+    /// See [`Law::widest_spacing`].
+    pub fn widest_spacing(&self) -> f64 {
+        self.parts_with_nodes().into_iter().flatten().map(|(law, _)| law.widest_spacing()).fold(0.0, f64::max)
+    }
+
     /// The yearly variance of the Brownian part, which bounds how slowly the transform decays.
     pub fn brownian_variance(&self) -> f64 {
         match &self.family {

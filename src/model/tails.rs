@@ -4,7 +4,7 @@
 //! time `t` is below `e^log_tail`, where κ is the cumulant generating function. This is Doob's
 //! inequality for an exponential martingale. Each θ gives a line, which bends where a period ends.
 
-use super::{Law, Process};
+use super::{Law, NodeLaw, Process};
 
 /// The shares of the life at which each of a band's lines is about the tightest.
 const TIGHTEST_AT: [f64; 4] = [0.7, 0.25, 0.07, 0.015];
@@ -68,6 +68,15 @@ impl Law {
     }
 }
 
+impl NodeLaw {
+    /// [`Law::range`] in whole nodes, within the [`Self::support`].
+    pub fn node_range(&self, years: f64, log_tail: f64) -> (f64, f64) {
+        let (lowest, highest) = Law::Nodes(Self { drift: 0.0, ..*self }).range(years, log_tail);
+        let (floor, ceiling) = self.support(years);
+        ((lowest / self.spacing).floor().max(floor), (highest / self.spacing).ceil().min(ceiling))
+    }
+}
+
 impl Process {
     /// The lowest and highest log return that a lattice can reach after `years`. A limit has no bounds.
     pub fn support(&self, years: f64) -> (f64, f64) {
@@ -99,15 +108,11 @@ struct Bound {
 }
 
 impl Bound {
-    fn new(law: &Law, sign: f64, years: f64, log_tail: f64) -> (Self, f64) {
-        let (line, theta) = Line::tightest(law, sign, years, log_tail);
-        let first = Line { start: sign * line.start, slope: sign * line.slope + law.mean() };
-        (Self { first, bends: Vec::new() }, theta)
-    }
-
-    /// The bound of a process whose law over its whole life is `average`.
-    fn bent(process: &Process, average: &Law, sign: f64, years: f64, log_tail: f64) -> Self {
-        let (mut bound, theta) = Self::new(average, sign, years, log_tail);
+    /// The bound that is about the tightest at `years`, for a process whose law over its whole life is `average`.
+    fn new(process: &Process, average: &Law, sign: f64, years: f64, log_tail: f64) -> Self {
+        let (line, theta) = Line::tightest(average, sign, years, log_tail);
+        let first = Line { start: sign * line.start, slope: sign * line.slope + average.mean() };
+        let mut bound = Self { first, bends: Vec::new() };
         if process.constant().is_none() {
             let slope =
                 |law: &Law| law.mean() + if theta.is_finite() { sign * law.cgf(sign * theta) / theta } else { 0.0 };
@@ -145,17 +150,12 @@ pub struct Tails {
 }
 
 impl Tails {
-    pub fn new(law: &Law, years: f64, log_tail: f64) -> Self {
-        let bounds = |sign: f64| TIGHTEST_AT.map(|share| Bound::new(law, sign, share * years, log_tail).0);
-        Self { below: bounds(-1.0), above: bounds(1.0) }
-    }
-
     /// The band from the lower tail of one process to the upper tail of another. Neither may have
     /// a period that starts after `years`.
     pub fn spanning(lower: &Process, upper: &Process, years: f64, log_tail: f64) -> Self {
         let bounds = |process: &Process, sign: f64| {
             let average = process.between(0.0, years).law;
-            TIGHTEST_AT.map(|share| Bound::bent(process, &average, sign, share * years, log_tail))
+            TIGHTEST_AT.map(|share| Bound::new(process, &average, sign, share * years, log_tail))
         };
         Self { below: bounds(lower, -1.0), above: bounds(upper, 1.0) }
     }

@@ -43,8 +43,7 @@ pub struct AveragePut<'a> {
 impl AveragePut<'_> {
     /// The mean payoff without its floor at zero: the put less the call.
     pub fn forward(&self, process: &Process) -> f64 {
-        let (log_mean, slope) = stages::means(self.averaged, self.fixings, process).last().unwrap_or_default();
-        -(log_mean - slope * self.state).exp_m1()
+        stages::forwards(self.averaged, self.fixings, process).last().map_or(0.0, |stage| stage.unfloored(self.state))
     }
 
     /// The mean payoff, undiscounted.

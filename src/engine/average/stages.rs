@@ -14,7 +14,9 @@ const NOTHING_BESIDE_THE_STRIKE: f64 = 21.0;
 pub struct Stage {
     /// Below this state the put is worthless, and above the second it is certain to pay.
     pub range: (f64, f64),
+    /// The log of the mean of what is averaged.
     log_mean: f64,
+    /// How fast the log of the strike grows with the state.
     slope: f64,
 }
 
@@ -50,9 +52,8 @@ fn totals(averaged: Averaged, fixings: &[Fixing], rise: impl Fn(f64, f64, f64) -
     })
 }
 
-/// For each run of last fixings, the log of the mean of what is averaged, and how fast the log of
-/// the strike grows with the state.
-pub fn means(averaged: Averaged, fixings: &[Fixing], process: &Process) -> impl Iterator<Item = (f64, f64)> {
+/// The stages from the last fixing to the first, before the tails of the process narrow their ranges.
+pub fn forwards(averaged: Averaged, fixings: &[Fixing], process: &Process) -> impl Iterator<Item = Stage> {
     let log_moment = move |from, to, power: f64| {
         process.integral(from, to, |levy| {
             if power == 1.0 { levy.growth } else { power * levy.law.mean() + levy.law.cgf(power) }
@@ -60,17 +61,15 @@ pub fn means(averaged: Averaged, fixings: &[Fixing], process: &Process) -> impl 
     };
     let slopes = intervals(fixings)
         .map(move |(_, fixing, later)| if averaged == Averaged::Prices { 1.0 } else { fixing.weight + later });
-    totals(averaged, fixings, log_moment).zip(slopes)
+    totals(averaged, fixings, log_moment).zip(slopes).map(|(log_mean, slope)| {
+        let range = (f64::NEG_INFINITY, (log_mean + NOTHING_BESIDE_THE_STRIKE) / slope);
+        Stage { range, log_mean, slope }
+    })
 }
 
 /// The stages from the last fixing to the first.
 pub fn stages(averaged: Averaged, fixings: &[Fixing], process: &Process, resolution: &Resolution) -> Vec<Stage> {
-    let whole = |(log_mean, slope): (f64, f64)| Stage {
-        range: (f64::NEG_INFINITY, (log_mean + NOTHING_BESIDE_THE_STRIKE) / slope),
-        log_mean,
-        slope,
-    };
-    let mut stages: Vec<Stage> = means(averaged, fixings, process).map(whole).collect();
+    let mut stages: Vec<Stage> = forwards(averaged, fixings, process).collect();
     let tails = Tails::in_either_numeraire(process, fixings[fixings.len() - 1].time, resolution.log_tail(LOG_TAIL));
     for (is_upper, bounds) in [false, true].into_iter().zip(tails.bounds()) {
         for bound in bounds {

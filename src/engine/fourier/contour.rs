@@ -57,8 +57,7 @@ impl Integrand<'_> {
     /// Where the convex log of the integrand is least on the negative axis, keeping clear of the strip's edge.
     fn saddle_point(&self) -> f64 {
         let height = |z: Complex64| self.exponent(z) - (z * self.payoff.second_pole(z)).ln();
-        let furthest =
-            (0.999 * self.law.strip().0).max(-1e15).max(-100.0 / Law::Smooth(self.law.clone()).widest_spacing());
+        let furthest = (0.999 * self.law.strip().0).max(-1e15).max(-100.0 / self.law.widest_spacing());
         let (mut near, mut far) = (-1e-9_f64, furthest);
         for _ in 0..24 {
             let middle = -(near * far).sqrt();

@@ -3,7 +3,7 @@
 
 use super::LOG_TAIL;
 use crate::error::Result;
-use crate::model::{Law, NodeLaw};
+use crate::model::NodeLaw;
 use crate::numerics::fft;
 use crate::work;
 
@@ -20,10 +20,7 @@ pub struct Masses {
 impl Masses {
     /// The lowest and highest node that matter after `years`.
     pub fn extent(law: &NodeLaw, years: f64) -> (f64, f64) {
-        let centred = NodeLaw { drift: 0.0, ..*law };
-        let (lowest, highest) = Law::Nodes(centred).range(years, LOG_TAIL);
-        let (floor, ceiling) = law.support(years);
-        ((lowest / law.spacing).floor().max(floor), (highest / law.spacing).ceil().min(ceiling))
+        law.node_range(years, LOG_TAIL)
     }
 
     /// The masses over an [`Self::extent`], which the caller has found to be affordable.
@@ -59,43 +56,5 @@ impl Masses {
             weights = next;
         }
         Self { first: (lowest as i64 - 2) * i64::from(steps), weights }
-    }
-}
-
-/// The probability and the partial mean price up to each node, which price every strike
-/// (Primbs, equation 14).
-#[derive(Clone, Debug)]
-pub(super) struct RunningSums {
-    lowest_log: f64,
-    nodes_per_log: f64,
-    sums: Vec<(f64, f64)>,
-}
-
-impl RunningSums {
-    pub fn new(law: &NodeLaw, years: f64) -> Option<Self> {
-        let extent = Masses::extent(law, years);
-        // Far from zero, whole numbers of nodes are no longer exact in floating point.
-        if !(extent.1 - extent.0 < MOST_LISTED && extent.0.abs() < 1e12) {
-            return None;
-        }
-        let lowest_log = law.drift * years + extent.0 * law.spacing;
-        let (mut chance, mut mean) = (0.0, 0.0);
-        let masses = Masses::over(law, years, extent).weights.into_iter().enumerate();
-        let sums = masses.map(|(index, mass)| {
-            chance += mass;
-            mean += mass * (lowest_log + index as f64 * law.spacing).exp();
-            (chance, mean)
-        });
-        Some(Self { lowest_log, nodes_per_log: 1.0 / law.spacing, sums: sums.collect() })
-    }
-
-    #[inline]
-    pub fn put(&self, strike: f64) -> f64 {
-        let position = (strike.ln() - self.lowest_log) * self.nodes_per_log;
-        if position < 0.0 {
-            return 0.0;
-        }
-        let (chance, mean) = self.sums[(position as usize).min(self.sums.len() - 1)];
-        strike * chance - mean
     }
 }

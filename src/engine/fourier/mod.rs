@@ -15,8 +15,7 @@ use super::black_scholes;
 use crate::model::{Law, NodeLaw, SmoothLaw};
 use crate::numerics::special::normal_cdf;
 use contour::Payoff;
-use masses::RunningSums;
-use outcomes::Listed;
+use outcomes::RunningSums;
 use table::Table;
 
 /// The log of the mass that is left outside a transform's range.
@@ -28,16 +27,12 @@ const DIGITAL_BLUR: f64 = 1e-7;
 
 /// `E (strike − e^X)⁺` for any strike, where `X` is the log return to one expiry.
 #[derive(Clone, Debug)]
-pub struct Puts(Method);
-
-#[derive(Clone, Debug)]
-enum Method {
+pub enum Puts {
     Gaussian {
         forward: f64,
         deviation: f64,
     },
     Sums(RunningSums),
-    Listed(Listed),
     Table(Table),
     /// The nodes are too many to list, so each strike sums its own short series.
     Series(NodeLaw, f64),
@@ -47,30 +42,29 @@ enum Method {
 
 impl Puts {
     pub fn new(law: &Law, years: f64) -> Self {
-        Self(match law {
-            Law::Nodes(law) => RunningSums::new(law, years).map_or(Method::Series(*law, years), Method::Sums),
-            Law::Smooth(smooth) => match (smooth.gaussian_vol(), Listed::new(law, years)) {
-                (Some(vol), _) => Method::Gaussian {
+        match (RunningSums::new(law, years), law) {
+            (Some(sums), _) => Self::Sums(sums),
+            (None, Law::Nodes(law)) => Self::Series(*law, years),
+            (None, Law::Smooth(smooth)) => match smooth.gaussian_vol() {
+                Some(vol) => Self::Gaussian {
                     forward: ((smooth.mean + 0.5 * vol * vol) * years).exp(),
                     deviation: vol * years.sqrt(),
                 },
-                (_, Some(listed)) => Method::Listed(listed),
-                _ => Table::new(smooth, years, highest_frequency(smooth, years, PUT_BLUR))
-                    .map_or_else(|| Method::Contour(smooth.clone(), years), Method::Table),
+                None => Table::new(law, years, highest_frequency(smooth, years, PUT_BLUR))
+                    .map_or_else(|| Self::Contour(smooth.clone(), years), Self::Table),
             },
-        })
+        }
     }
 
     /// The put, to about 1e-13 of its strike, or 1e-6 where periods lie on different nodes.
     #[inline]
     pub fn at(&self, strike: f64) -> f64 {
-        match &self.0 {
-            Method::Gaussian { forward, deviation } => black_scholes::put(*forward, strike, *deviation),
-            Method::Sums(sums) => sums.put(strike),
-            Method::Listed(listed) => listed.put(strike),
-            Method::Table(table) => strike * table.put(strike.ln()),
-            Method::Series(law, years) => strike * series::put(law, *years, strike.ln()),
-            Method::Contour(law, years) => strike * contour::mean(law, *years, strike.ln(), Payoff::Put),
+        match self {
+            Self::Gaussian { forward, deviation } => black_scholes::put(*forward, strike, *deviation),
+            Self::Sums(sums) => sums.put(strike),
+            Self::Table(table) => strike * table.put(strike.ln()),
+            Self::Series(law, years) => strike * series::put(law, *years, strike.ln()),
+            Self::Contour(law, years) => strike * contour::mean(law, *years, strike.ln(), Payoff::Put),
         }
     }
 }

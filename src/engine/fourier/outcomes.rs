@@ -4,6 +4,7 @@
 //! are listed apart, and meet in the middle.
 
 use super::Masses;
+use super::masses::MOST_LISTED;
 use crate::model::Law;
 
 /// An outcome rarer than this is left out.
@@ -34,10 +35,9 @@ pub fn list(law: &Law, years: f64, most: usize) -> Option<Vec<Outcome>> {
     match law {
         Law::Nodes(law) => {
             let (first, last) = Masses::extent(law, years);
-            (last - first < most as f64)
-                .then(|| Masses::new(law, years).ok())
-                .flatten()
-                .map(|masses| masses.outcomes(law, years))
+            // Far from zero, whole numbers of nodes are no longer exact in floating point.
+            let is_listed = last - first < most as f64 && first.abs() < 1e12;
+            is_listed.then(|| Masses::over(law, years, (first, last)).outcomes(law, years))
         }
         Law::Smooth(law) => of_parts(law.parts_with_nodes()?, years, most),
     }
@@ -58,28 +58,42 @@ pub fn chance_below(parts: &[(Law, f64)], years: f64, level: f64) -> Option<f64>
     Some(joint.sum())
 }
 
-/// The probability and the partial mean price up to each outcome, which price every strike.
+/// The probability and the partial mean price up to each outcome, which price every strike (Primbs, equation 14).
 #[derive(Clone, Debug)]
-pub(super) struct Listed(Vec<(f64, f64, f64)>);
+pub struct RunningSums {
+    /// Each log return, lowest first, with those two sums.
+    sums: Vec<(f64, f64, f64)>,
+    /// The inverse of their spacing if that is even, which spares a search.
+    nodes_per_log: Option<f64>,
+}
 
-impl Listed {
+impl RunningSums {
+    /// `None` if the outcomes cannot be listed, or are too many.
     pub fn new(law: &Law, years: f64) -> Option<Self> {
-        /// A lattice is promised exactly, and its periods share their nodes.
+        /// For a sum of periods. A lattice is promised exactly, so it may take far more.
         const MOST_FOR_A_LATTICE: usize = 4_000_000;
         const MOST: usize = 10_000;
-        let is_lattice = law.as_smooth().parts_with_nodes()?[0].0.lattice_step().is_some();
+        let (most, nodes_per_log) = match law {
+            Law::Nodes(law) => (MOST_LISTED as usize, Some(1.0 / law.spacing)),
+            Law::Smooth(sum) => {
+                (sum.parts_with_nodes()?[0].0.lattice_step().map_or(MOST, |_| MOST_FOR_A_LATTICE), None)
+            }
+        };
         let (mut chance, mut mean) = (0.0, 0.0);
-        let sums = list(law, years, if is_lattice { MOST_FOR_A_LATTICE } else { MOST })?.into_iter().map(
-            |(log_return, mass)| {
-                (chance, mean) = (chance + mass, mean + mass * log_return.exp());
-                (log_return, chance, mean)
-            },
-        );
-        Some(Self(sums.collect()))
+        let sums = list(law, years, most)?.into_iter().map(|(log_return, mass)| {
+            (chance, mean) = (chance + mass, mean + mass * log_return.exp());
+            (log_return, chance, mean)
+        });
+        Some(Self { sums: sums.collect(), nodes_per_log })
     }
 
+    #[inline]
     pub fn put(&self, strike: f64) -> f64 {
-        let below = &self.0[..self.0.partition_point(|sums| sums.0 < strike.ln())];
-        below.last().map_or(0.0, |(_, chance, mean)| strike * chance - mean)
+        let log_strike = strike.ln();
+        let below = match self.nodes_per_log {
+            Some(per_log) => (((log_strike - self.sums[0].0) * per_log + 1.0) as usize).min(self.sums.len()),
+            None => self.sums.partition_point(|sums| sums.0 < log_strike),
+        };
+        self.sums[..below].last().map_or(0.0, |(_, chance, mean)| strike * chance - mean)
     }
 }

@@ -7,7 +7,7 @@
 //! thousand values of the characteristic function, and then twelve points for each strike.
 
 use super::LOG_TAIL;
-use crate::model::{Law, SmoothLaw};
+use crate::model::Law;
 use crate::numerics::fft;
 use num_complex::Complex64;
 use std::f64::consts::TAU;
@@ -20,7 +20,7 @@ const NEGLIGIBLE: f64 = 2e-13;
 const STENCIL: usize = 12;
 
 #[derive(Clone, Debug)]
-pub(super) struct Table {
+pub struct Table {
     lowest: f64,
     range: f64,
     /// The periodic part less its value at the lower end, wrapped to fill every stencil.
@@ -32,13 +32,13 @@ pub(super) struct Table {
 impl Table {
     /// `None` when the characteristic function decays too slowly. That of a law with nodes never
     /// does, so its series is cut at the `highest_frequency`.
-    pub fn new(law: &SmoothLaw, years: f64, highest_frequency: Option<f64>) -> Option<Self> {
-        let (lowest, highest) = Law::Smooth(law.clone()).range(years, LOG_TAIL + 2.0);
-        let range = highest - lowest;
+    pub fn new(law: &Law, years: f64, highest_frequency: Option<f64>) -> Option<Self> {
+        let (lowest, highest) = law.range(years, LOG_TAIL + 2.0);
+        let (range, mean) = (highest - lowest, law.mean() * years);
         let frequency = |index: usize| TAU * index as f64 / range;
         let coefficient = |index: usize| {
             let iu = Complex64::new(0.0, frequency(index));
-            (years * law.cgf(iu) + iu * (law.mean * years - lowest)).exp() / (range * iu * (iu - 1.0))
+            (years * law.complex_cgf(iu) + iu * (mean - lowest)).exp() / (range * iu * (iu - 1.0))
         };
         let matters =
             |index: usize, term: &Complex64| highest_frequency.is_some() || term.l1_norm() * index as f64 > NEGLIGIBLE;
