@@ -144,12 +144,6 @@ impl Barrier {
     pub fn is_touched_at(&self, spot: f64) -> bool {
         (self.levels.0 / spot).ln() > -TOUCH || (self.levels.1 / spot).ln() < TOUCH
     }
-
-    /// Each level that exists, in log terms, with the side of it that is touched.
-    pub fn edges(&self) -> impl Iterator<Item = (f64, Side)> + use<> {
-        let (lower, upper) = self.log_levels();
-        [(lower, Side::Below), (upper, Side::Above)].into_iter().filter(|(level, _)| level.is_finite())
-    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -251,8 +245,23 @@ impl Claim {
         Self { payoff: self.payoff.clone(), events, barrier: None, ..*self }
     }
 
+    /// The lower and the upper barrier in log terms, which are infinite where there is none.
+    pub fn log_levels(&self) -> (f64, f64) {
+        self.barrier.as_ref().map_or((f64::NEG_INFINITY, f64::INFINITY), Barrier::log_levels)
+    }
+
+    /// Each of those that exists, with the side of it that is touched.
+    pub fn edges(&self) -> impl Iterator<Item = (f64, Side)> + use<> {
+        let (lower, upper) = self.log_levels();
+        [(lower, Side::Below), (upper, Side::Above)].into_iter().filter(|(level, _)| level.is_finite())
+    }
+
     pub fn knocks_in(&self) -> bool {
         matches!(self.knock(), Some(Knock::In { .. }))
+    }
+
+    pub fn knocks_out(&self) -> bool {
+        matches!(self.knock(), Some(Knock::Out { .. }))
     }
 
     pub fn knock(&self) -> Option<&Knock> {
@@ -273,14 +282,9 @@ impl Claim {
     /// What its accuracy is a share of: the worth of the shares that it pays, or else the cash.
     pub fn notional(&self, spot: f64) -> f64 {
         match self.payoff.holding {
-            Holding { shares: 0.0, cash } if !self.is_ratchet() => cash.max(self.rebate()),
-            Holding { shares, .. } => {
-                if shares == 0.0 {
-                    spot
-                } else {
-                    shares.abs() * spot
-                }
-            }
+            Holding { shares: 0.0, .. } if self.is_ratchet() => spot,
+            Holding { shares: 0.0, cash } => cash.max(self.rebate()),
+            Holding { shares, .. } => shares.abs() * spot,
         }
     }
 
@@ -297,11 +301,7 @@ impl Claim {
     /// Whether values grow with the price without bound.
     pub fn grows(&self) -> bool {
         let is_paid_in_shares = self.payoff.side == Side::Above && self.payoff.holding.shares != 0.0;
-        is_paid_in_shares
-            || self
-                .barrier
-                .as_ref()
-                .is_some_and(|barrier| barrier.knock == Knock::Ratchet && barrier.levels.1.is_finite())
+        is_paid_in_shares || self.is_ratchet() && self.log_levels().1.is_finite()
     }
 
     /// Whether the share is the numeraire. That bounds a call's values, so that no transform's noise

@@ -1,5 +1,6 @@
 //! Cash dividends as a put of strike 1 sees them, where a call has become a put on the dual process.
 
+use crate::description::Holding;
 use crate::numerics::special::at_least;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -37,12 +38,12 @@ impl PutDividends {
         (spot / kept, kept)
     }
 
-    /// The cash, less shares, that becomes this `holding` when a dividend is paid at spots near `spot`.
-    pub fn holding_before(&self, dividend: f64, (cash, shares): (f64, f64), spot: f64) -> (f64, f64) {
+    /// The holding that becomes this one when a dividend is paid at spots near `spot`.
+    pub fn holding_before(&self, dividend: f64, Holding { shares, cash }: Holding, spot: f64) -> Holding {
         match self.is_dual {
-            true => (cash, shares + cash * dividend),
-            false if spot < dividend => (cash, 0.0),
-            false => (cash + shares * dividend, shares),
+            true => Holding { shares: shares - cash * dividend, cash },
+            false if spot < dividend => Holding::cash(cash),
+            false => Holding { shares, cash: cash - shares * dividend },
         }
     }
 

@@ -144,6 +144,12 @@ impl Process {
         self.integral(0.0, years, |levy| if let Law::Nodes(law) = &levy.law { law.drift } else { levy.law.mean() })
     }
 
+    /// The log return that is midway between the two nodes around `level` at `time`, where periods share their nodes.
+    pub fn midway_between_nodes(&self, level: f64, time: f64) -> f64 {
+        let spacing = self.first().law.widest_spacing();
+        level + (0.5 - ((level - self.node_drift(time)) / spacing).rem_euclid(1.0)) * spacing
+    }
+
     pub fn has_nodes(&self) -> bool {
         self.levies().any(|levy| matches!(levy.law, Law::Nodes(_)))
     }

@@ -10,7 +10,7 @@
 
 use super::mesh::{SPLINE_REACH, on_splines};
 use super::step::Step;
-use super::{Barrier, Mesh, Samples, Side, Window};
+use super::{Claim, Mesh, Samples, Side, Window};
 use crate::model::SmoothLaw;
 use crate::numerics::fft;
 use num_complex::Complex64;
@@ -32,7 +32,7 @@ pub struct Absorbed {
 }
 
 impl Absorbed {
-    pub fn new(mesh: &Mesh, law: &SmoothLaw, years: f64, discount: f64, barrier: &Barrier) -> Self {
+    pub fn new(mesh: &Mesh, law: &SmoothLaw, years: f64, discount: f64, claim: &Claim) -> Self {
         let (lowest, highest) = mesh.moves(OVERRUN * years, mesh.log_tail + FOR_THE_OVERRUN);
         let reach = |log_return: f64| (log_return.max(0.0) / mesh.spacing + SPLINE_REACH) as usize;
         let (down, up) = (reach(-lowest), reach(highest));
@@ -52,9 +52,8 @@ impl Absorbed {
         fall.reverse();
         let fall = Step::trimmed(-(down as i64), &fall);
         // A ratchet lies half a cell beyond its node.
-        let edges = barrier
-            .edges()
-            .map(|(level, side)| ((mesh.position(0.0, level) - 0.25 * side.sign()).round() as i64, side));
+        let edges =
+            claim.edges().map(|(level, side)| ((mesh.position(0.0, level) - 0.25 * side.sign()).round() as i64, side));
         Self { fall, rise, edges: edges.collect(), spacing: mesh.spacing, discount }
     }
 

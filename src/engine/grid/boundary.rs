@@ -15,7 +15,7 @@ const LEAST_GAIN: f64 = 1e-11;
 pub fn exercise_boundary(process: &Process, claim: &Claim, times: &[f64], depth: f64) -> Result<Vec<Option<f64>>> {
     let (sign, resolution) = (claim.payoff.side.sign(), Resolution::default());
     let starts = [0.0, sign * depth];
-    let plan = Plan::new(process, claim, &starts, &resolution).tracing(times);
+    let plan = Plan { marks: times, ..Plan::new(process, claim, &starts, &resolution) };
     let pass = |level| {
         let mut found = vec![None; times.len()];
         plan.induction(level)?.observe(&mut |mesh, time, held, payoffs| {
@@ -39,7 +39,7 @@ pub fn exercise_boundary(process: &Process, claim: &Claim, times: &[f64], depth:
         Ok::<_, crate::Error>(found)
     };
     if process.has_nodes() {
-        return pass(if plan.lattice_step.is_some() { 0 } else { 3 });
+        return pass(if process.lattice_step().is_some() { 0 } else { 3 });
     }
     // Exercise on dates moves the boundary towards the strike by the root of the step.
     let extrapolated = pass(2)?.into_iter().zip(pass(4)?).map(|(coarse, fine)| Some(2.0 * fine? - coarse.or(fine)?));

@@ -45,7 +45,7 @@ impl<'a> Branching<'a> {
     /// `None` when it costs too much.
     pub fn new(plan: &Plan, rules: &'a [Rules<'a>], timeline: &'a Timeline) -> Option<Self> {
         let dates = &timeline.dates;
-        let is_dear = plan.claim.barrier.is_some() && plan.shares_nodes;
+        let is_dear = plan.claim.barrier.is_some() && plan.process.shared_nodes().is_some();
         let affordable = if is_dear { AFFORDABLE_WITH_BARRIER } else { AFFORDABLE };
         let spacing = |date: &Date| rules[date.period].mesh.spacing;
         let branches = |&index: &usize| {
@@ -61,7 +61,7 @@ impl<'a> Branching<'a> {
             let windows: Vec<Window> = dates.iter().map(window).collect::<Option<_>>()?;
             let (nodes, last) = (windows[end - start].count, &rules[dates[end - start].period]);
             let longest = dates.windows(2).map(|pair| pair[1].time - pair[0].time).fold(0.0, f64::max);
-            let is_convolved = last.stepping == Stepping::Exact && longest > 0.0;
+            let is_convolved = !matches!(last.stepping, Stepping::Euler(_)) && longest > 0.0;
             let step = if is_convolved { last.mesh.step_costs(longest, nodes).ok()?.1 } else { nodes as f64 };
             updates += lattices * dates.len() as f64 * last.layers() * (step + nodes as f64 + COST_OF_A_DATE);
             if updates > affordable {
@@ -87,7 +87,8 @@ impl<'a> Branching<'a> {
         let mut layers = if interval + 1 == self.intervals.len() {
             rules(end).at_expiry(end, window)
         } else {
-            self.before_branching(&rules(end), interval, (end, window), transitions)
+            let next = |log_return: f64| self.values(interval + 1, log_return.max(WORTHLESS), transitions);
+            before_branching(&rules(end), end, window, next)
         };
         for (pair, &window) in dates.windows(2).zip(windows).rev() {
             let (rules, step) = (rules(&pair[1]), (&pair[0], &pair[1]));
@@ -96,25 +97,20 @@ impl<'a> Branching<'a> {
         }
         layers
     }
+}
 
-    fn before_branching(
-        &self,
-        rules: &Rules,
-        interval: usize,
-        (date, window): (&Date, Window),
-        transitions: &mut Transitions,
-    ) -> Layers {
-        let (mut claim, mut knocked_in) = (Vec::new(), Vec::new());
-        for node in window.nodes() {
-            let (log_return, scale) = rules.dropped(date, node);
-            let after = self.values(interval + 1, log_return.max(WORTHLESS), transitions);
-            claim.push(scale * after.claim.interpolate(0.0));
-            knocked_in.extend(after.knocked_in.map(|option| scale * option.interpolate(0.0)));
-        }
-        let samples = |values| Samples { first: window.first, values };
-        let mut layers =
-            Layers { claim: samples(claim), knocked_in: (!knocked_in.is_empty()).then(|| samples(knocked_in)) };
-        rules.before_payment(&mut layers, date, &mut |_, _, _, _| ());
-        layers
+/// The values just before a `date`, where `next` gives those just after it on a lattice that starts at a log return.
+fn before_branching(rules: &Rules, date: &Date, window: Window, mut next: impl FnMut(f64) -> Layers) -> Layers {
+    let (mut claim, mut knocked_in) = (Vec::new(), Vec::new());
+    for node in window.nodes() {
+        let (log_return, scale) = rules.dropped(date, node);
+        let after = next(log_return);
+        claim.push(scale * after.claim.interpolate(0.0));
+        knocked_in.extend(after.knocked_in.map(|option| scale * option.interpolate(0.0)));
     }
+    let samples = |values| Samples { first: window.first, values };
+    let mut layers =
+        Layers { claim: samples(claim), knocked_in: (!knocked_in.is_empty()).then(|| samples(knocked_in)) };
+    rules.before_payment(&mut layers, date, &mut |_, _, _, _| ());
+    layers
 }

@@ -6,7 +6,7 @@ use super::step::Step;
 use super::timeline::Timeline;
 use super::transitions::Transitions;
 use super::windows::Windows;
-use super::{Samples, Side, Window};
+use super::{Samples, Side};
 use crate::engine::reading::{Reading, Site};
 use crate::error::Result;
 use crate::numerics::special::at_least;
@@ -51,18 +51,14 @@ impl Induction<'_> {
         let (rules @ Rules { claim, mesh, .. }, step) = (&self.rules[next.period], next.time);
         let (Layers { claim: held, .. }, later) = self.held_today(&mut |_, _, _, _| ())?;
         let mut clear = (f64::NEG_INFINITY, f64::INFINITY);
-        for (level, side) in claim.barrier.iter().filter(|barrier| barrier.is_always_watched).flat_map(|it| it.edges())
-        {
+        for (level, side) in claim.edges().filter(|_| claim.is_always_watched()) {
             *if side == Side::Below { &mut clear.0 } else { &mut clear.1 } =
                 mesh.position(0.0, level) - 0.25 * side.sign();
         }
         let site = Site { position: mesh.position(0.0, 0.0), spacing: mesh.spacing, count: NODES, clear };
         let is_exercised = |node: i64| {
-            let payoff = rules.worth(claim.payoff.holding, 0.0, Window { first: node, count: 1 })[0];
-            claim.is_exercisable_now()
-                && (clear.0..clear.1).contains(&(node as f64))
-                && payoff > 0.0
-                && held.at(node) <= payoff
+            let (payoff, is_alive) = (rules.payoff_today(node), (clear.0..clear.1).contains(&(node as f64)));
+            claim.is_exercisable_now() && is_alive && payoff > 0.0 && held.at(node) <= payoff
         };
         let Some(site) = site.clear_of_exercise(1.0 + BLUR * mesh.law.width(step) / mesh.spacing, is_exercised) else {
             return Ok(Reading::of_holding(claim.payoff.holding, 1.0, (0.0, 0.0)));
@@ -143,9 +139,9 @@ impl Induction<'_> {
             if made_for.0 != pair[1].period || !is_same(made_for.1, years, years) {
                 made_for = (pair[1].period, years);
                 costs = match rules.stepping {
-                    Stepping::Exact => rules.mesh.step_costs(years, widest)?,
-                    Stepping::Euler => (0.0, widest as f64),
-                    Stepping::Absorbed => {
+                    Stepping::Exact | Stepping::Lattice(_) => rules.mesh.step_costs(years, widest)?,
+                    Stepping::Euler(_) => (0.0, widest as f64),
+                    Stepping::Absorbed(_) => {
                         // Each of its two parts is folded to about the window's length.
                         let (make, take) = rules.mesh.step_costs(OVERRUN * years, widest)?;
                         let folded = Step::cost(widest as f64, 1.5 * widest as f64, 1.5 * widest as f64);

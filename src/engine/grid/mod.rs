@@ -23,7 +23,7 @@ mod windows;
 pub use boundary::exercise_boundary;
 pub use limit::{prices, reading};
 pub use mesh::Mesh;
-pub use rules::kink_corrections;
+pub use rules::exercise_with_smoothing;
 pub use step::Step;
 
 use crate::description::{Barrier, Claim, Event, Holding, Knock, Side, TOUCH};

@@ -5,7 +5,7 @@ use super::induction::Induction;
 use super::rules::{Rules, Stepping};
 use super::timeline::Timeline;
 use super::windows::{self, Reach};
-use super::{Claim, Knock, Mesh};
+use super::{Claim, Mesh};
 use crate::engine::resolution::Resolution;
 use crate::error::{Result, refuse};
 use crate::model::{Law, Levy, Process};
@@ -20,7 +20,7 @@ pub(super) struct Plan<'a> {
     /// The process in the claim's numeraire.
     pub process: Process,
     /// The process whose upper tail the grid must hold, if values grow with the price.
-    upper: Option<Process>,
+    pub upper: Option<Process>,
     /// The law of the whole life, at an even pace.
     pub life: Law,
     /// The mean over the life of the rate that drives early exercise.
@@ -32,12 +32,8 @@ pub(super) struct Plan<'a> {
     /// The finer process for which this one stands in, if any.
     pub true_nodes: Option<&'a Process>,
     pub resolution: &'a Resolution,
-    /// The years in a step, if the process is a lattice.
-    pub lattice_step: Option<f64>,
-    /// Whether every period lies on the same nodes.
-    pub shares_nodes: bool,
     /// Where Greeks are read from a claim that has no steps of its own, the short one that gives theta.
-    theta_step: Option<f64>,
+    pub theta_step: Option<f64>,
 }
 
 impl<'a> Plan<'a> {
@@ -46,44 +42,21 @@ impl<'a> Plan<'a> {
         const THETA_STEP: f64 = 1e-3;
         let first = claim.events.iter().map(|(time, _)| *time).fold(process.periods()[0].0.min(claim.years), f64::min);
         let theta_step = (starts.is_empty() && !claim.is_continuous()).then_some(THETA_STEP * first);
-        let carry = process
-            .constant()
-            .map_or_else(|| process.integral(0.0, claim.years, Levy::carry) / claim.years, Levy::carry);
+        let carry = process.integral(0.0, claim.years, Levy::carry) / claim.years;
         let mut process = if claim.is_in_shares() { process.in_shares() } else { process.clone() };
         if process.constant().is_none() && !process.has_nodes() && !claim.is_continuous() {
             // Only the claim's own dates matter, so one step may cross many periods.
-            process = process.seen_at(
-                theta_step.into_iter().chain(Timeline::new(claim, &process).dates.iter().map(|date| date.time)),
-            );
+            let own_dates = Timeline::new(claim, &process).dates.into_iter().filter(|date| date.has_event);
+            process = process.seen_at(theta_step.into_iter().chain(own_dates.map(|date| date.time)));
         }
-        let is_capped = claim.barrier.as_ref().is_some_and(|barrier| {
-            barrier.levels.1.is_finite() && barrier.is_always_watched && matches!(barrier.knock, Knock::Out { .. })
-        });
+        let is_capped = claim.log_levels().1.is_finite() && claim.is_always_watched() && claim.knocks_out();
         let upper = (claim.grows() && !claim.is_in_shares() && !is_capped).then(|| process.in_shares());
         let life = process.between(0.0, claim.years).law;
-        let (lattice_step, shares_nodes) = (process.lattice_step(), process.shared_nodes().is_some());
-        Self {
-            claim,
-            process,
-            upper,
-            life,
-            carry,
-            starts,
-            marks: &[],
-            true_nodes: None,
-            resolution,
-            lattice_step,
-            shares_nodes,
-            theta_step,
-        }
+        Self { claim, process, upper, life, carry, starts, marks: &[], true_nodes: None, resolution, theta_step }
     }
 
     pub fn standing_in_for(self, true_nodes: Option<&'a Process>) -> Self {
         Self { true_nodes, ..self }
-    }
-
-    pub fn tracing(self, marks: &'a [f64]) -> Self {
-        Self { marks, ..self }
     }
 
     pub fn upper(&self) -> &Process {
@@ -116,8 +89,8 @@ impl<'a> Plan<'a> {
     fn gains_by_branching(&self) -> bool {
         let has_jumps = self.claim.has_jumps() && !self.claim.is_always_watched();
         let is_on_nodes = !self.has_smooth_period();
-        let leaves_nodes = self.claim.has_dividends() || !self.shares_nodes;
-        is_on_nodes && leaves_nodes && (self.lattice_step.is_some() || has_jumps) && self.true_nodes.is_none()
+        let leaves_nodes = self.claim.has_dividends() || self.process.shared_nodes().is_none();
+        is_on_nodes && leaves_nodes && (self.process.lattice_step().is_some() || has_jumps) && self.true_nodes.is_none()
     }
 
     pub fn induction(&self, level: u32) -> Result<Induction<'_>> {
@@ -131,7 +104,6 @@ impl<'a> Plan<'a> {
         let claim = self.claim;
         let mut timeline = Timeline::new(claim, &self.process);
         timeline.add(self.marks.iter().copied().chain(self.theta_step));
-        timeline.add_periods(&self.process);
         if self.upper.is_some() && Reach::new(self, 0.0).at(claim.years).1 > LARGEST_LOG_VALUE {
             refuse!(
                 TooMuchWork,
@@ -153,45 +125,28 @@ impl<'a> Plan<'a> {
             _ if claim.is_always_watched() => self.mesh_from_barrier(level),
             _ => (0.0, self.smooth_spacing(timeline).min(between_nodes)),
         };
-        let resolves_smooth_barrier = has_smooth && self.barrier_spacing() / self.resolution.fineness >= smooth / 1.5;
+        let resolves_smooth_barrier = has_smooth
+            && !claim.is_always_watched()
+            && self.barrier_spacing() / self.resolution.fineness >= smooth / 1.5;
+        let (true_nodes, is_in_shares) = (self.true_nodes.filter(|_| !claim.is_always_watched()), claim.is_in_shares());
         let (mut start, mut origin) = (0.0, 0.0);
         let periods = self.process.periods().iter().zip(self.upper().levies());
         let rules = periods.map(|((end, levy), upper)| {
-            let (mut mesh, stepping) = match &levy.law {
-                Law::Nodes(law) if law.step.is_none() && claim.is_continuous() => {
-                    (Mesh::new(&levy.law, between_nodes, self.resolution), Stepping::Euler)
-                }
-                Law::Nodes(_) => (Mesh::new(&levy.law, between_nodes, self.resolution), Stepping::Exact),
-                Law::Smooth(_) if claim.is_always_watched() => {
-                    (Mesh::new(&levy.law, smooth, self.resolution), Stepping::Absorbed)
-                }
-                Law::Smooth(_) => (Mesh::new(&levy.law, smooth, self.resolution), Stepping::Exact),
+            let (widest, resolves_barrier) = match levy.law {
+                Law::Nodes(_) => (between_nodes, true_nodes.is_some()),
+                Law::Smooth(_) => (smooth, resolves_smooth_barrier),
             };
+            let (mut mesh, stepping) = (Mesh::new(&levy.law, widest, self.resolution), Stepping::new(&levy.law, claim));
             mesh.upper_law = &upper.law;
             mesh.least_years = if start == 0.0 && self.starts.is_empty() { LEAST_REACH * claim.years } else { 0.0 };
             // Node 0 goes on from where the period before left it, so equal spacings need no interpolation.
-            (mesh.origin, mesh.drift) = if stepping == Stepping::Absorbed {
+            (mesh.origin, mesh.drift) = if let Stepping::Absorbed(_) = stepping {
                 (barrier_origin, 0.0)
             } else {
                 (origin - mesh.drift * start, mesh.drift)
             };
             (start, origin) = (*end, mesh.log_return(*end, 0));
-            let resolves_barrier = match levy.law {
-                _ if claim.is_always_watched() => false,
-                Law::Smooth(_) => resolves_smooth_barrier,
-                Law::Nodes(_) => self.true_nodes.is_some(),
-            };
-            let true_nodes = self.true_nodes.filter(|_| !claim.is_always_watched());
-            Rules {
-                claim,
-                mesh,
-                rate: levy.rate,
-                stepping,
-                is_lattice: self.lattice_step.is_some(),
-                resolves_barrier,
-                true_nodes,
-                is_in_shares: claim.is_in_shares(),
-            }
+            Rules { claim, mesh, rate: levy.rate, stepping, resolves_barrier, true_nodes, is_in_shares }
         });
         rules.collect()
     }

@@ -1,10 +1,11 @@
 //! What happens on a date and between two: every claim's rules, written once against one step of the law.
 
+use super::absorbed::Absorbed;
 use super::mesh::cubic_share;
 use super::timeline::Date;
 use super::transitions::{Transition, Transitions};
 use super::{Claim, Holding, Knock, Mesh, Samples, Side, TOUCH, Window};
-use crate::model::Process;
+use crate::model::{Law, NodeLaw, Process, SmoothLaw};
 use crate::numerics::special::at_least;
 use crate::numerics::time::is_by;
 
@@ -12,14 +13,27 @@ use crate::numerics::time::is_by;
 const RUN: usize = 32;
 
 /// How the law moves between dates.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stepping {
-    /// The law itself.
+#[derive(Clone, Copy, Debug)]
+pub enum Stepping<'a> {
+    /// The law itself, from one of the claim's dates to the next.
     Exact,
+    /// The same on a lattice with a step of so many years. Nothing can happen between two steps.
+    Lattice(f64),
     /// At most one jump of the limit a step, so that each jump is seen.
-    Euler,
+    Euler(&'a NodeLaw),
     /// A smooth law that stops at the barrier, which is at node 0.
-    Absorbed,
+    Absorbed(&'a SmoothLaw),
+}
+
+impl<'a> Stepping<'a> {
+    pub fn new(law: &'a Law, claim: &Claim) -> Self {
+        match law {
+            Law::Nodes(NodeLaw { step: Some(step), .. }) => Self::Lattice(*step),
+            Law::Nodes(law) if claim.is_continuous() => Self::Euler(law),
+            Law::Smooth(law) if claim.is_always_watched() => Self::Absorbed(law),
+            _ => Self::Exact,
+        }
+    }
 }
 
 /// A claim on the mesh of one period.
@@ -31,9 +45,7 @@ pub struct Rules<'a> {
     pub is_in_shares: bool,
     /// The rate that discounts in that numeraire.
     pub rate: f64,
-    pub stepping: Stepping,
-    /// Whether nothing can happen between two dates, not even an instant before one.
-    pub is_lattice: bool,
+    pub stepping: Stepping<'a>,
     /// Whether the grid is fine enough to place a barrier between its nodes.
     pub resolves_barrier: bool,
     /// The finer process for which the mesh's stands in, if any. Its nodes decide where the barrier acts.
@@ -64,34 +76,38 @@ impl Rules<'_> {
         transitions: &mut Transitions,
     ) -> Layers {
         let years = later.time - date.time;
-        if self.stepping != Stepping::Exact && self.claim.is_always_watched() {
+        if self.is_watched_between_dates() {
             self.watch(&mut layers, later, self.watched_at(date, later), false);
         }
-        self.roll_back(transitions.get(self, later.period, years), layers, window, years)
+        match transitions.get(self, later.period, years) {
+            Transition::Free(step) => layers.map(|values| step.expect(values, window)),
+            Transition::Absorbed(step) if self.claim.is_ratchet() => {
+                layers.map(|values| step.expect_ratcheted(values, window))
+            }
+            Transition::Absorbed(step) => self.hold_until_touch(step, layers, window, years),
+        }
+    }
+
+    fn is_watched_between_dates(&self) -> bool {
+        self.claim.is_always_watched() && !matches!(self.stepping, Stepping::Lattice(_))
     }
 
     /// What can happen on a date, after any dividend of its own.
     pub fn act(&self, layers: &mut Layers, (date, later): (&Date, &Date), observer: Observer) {
-        self.exercise(layers, date, observer);
+        self.exercise(layers, date, observer, exercise);
         self.watch_if_due(layers, date, self.watched_at(date, later));
     }
 
     /// No node crosses a barrier that is always watched inside a step, so its middle speaks for all of it.
     fn watched_at(&self, date: &Date, later: &Date) -> f64 {
-        let is_throughout = self.stepping != Stepping::Exact && self.claim.is_always_watched();
-        date.time + if is_throughout { 0.5 * (later.time - date.time) } else { 0.0 }
+        date.time + if self.is_watched_between_dates() { 0.5 * (later.time - date.time) } else { 0.0 }
     }
 
     /// What can happen on a date just before its dividend is paid.
     pub fn before_payment(&self, layers: &mut Layers, date: &Date, observer: Observer) {
-        let mut corrections = Vec::new();
-        self.exercise(layers, date, &mut |mesh, time, held, payoffs| {
-            observer(mesh, time, held, payoffs);
-            if mesh.has_density() && self.claim.barrier.is_none() && !is_by(self.claim.years, time) {
-                corrections = kink_corrections(&held.values, payoffs);
-            }
-        });
-        corrections.into_iter().for_each(|(index, change)| layers.claim.values[index] += change);
+        let is_smoothed =
+            self.mesh.has_density() && self.claim.barrier.is_none() && !is_by(self.claim.years, date.time);
+        self.exercise(layers, date, observer, if is_smoothed { exercise_with_smoothing } else { exercise });
         if self.claim.is_always_watched() {
             self.watch(layers, date, date.time, true);
         }
@@ -163,14 +179,7 @@ impl Rules<'_> {
         layers
     }
 
-    fn roll_back(&self, transition: &mut Transition, later: Layers, window: Window, years: f64) -> Layers {
-        let step = match transition {
-            Transition::Free(step) => return later.map(|values| step.expect(values, window)),
-            Transition::Absorbed(step) if self.claim.is_ratchet() => {
-                return later.map(|values| step.expect_ratcheted(values, window));
-            }
-            Transition::Absorbed(step) => step,
-        };
+    fn hold_until_touch(&self, step: &mut Absorbed, later: Layers, window: Window, years: f64) -> Layers {
         // What a touch gives is rolled back freely, and the rest only along paths that never touch.
         let mut excess = later.claim;
         let knocked_in = later.knocked_in.as_ref().map(|option| step.expect(option, window));
@@ -189,22 +198,20 @@ impl Rules<'_> {
         if !self.claim.is_american || self.claim.knocks_in() {
             return 0.0;
         }
-        at_least(
-            self.worth(self.claim.payoff.holding, 0.0, Window { first: node, count: 1 })[0] - self.claim.rebate(),
-            0.0,
-        )
+        at_least(self.payoff_today(node) - self.claim.rebate(), 0.0)
     }
 
-    fn exercise(&self, layers: &mut Layers, date: &Date, observer: Observer) {
+    /// What exercise gives at a node today, which may be less than nothing.
+    pub fn payoff_today(&self, node: i64) -> f64 {
+        self.worth(self.claim.payoff.holding, 0.0, Window { first: node, count: 1 })[0]
+    }
+
+    fn exercise(&self, layers: &mut Layers, date: &Date, observer: Observer, take: fn(&mut [f64], &[f64])) {
         if date.exercise {
             let held = layers.knocked_in.as_mut().unwrap_or(&mut layers.claim);
             let payoffs = self.worth(self.claim.payoff.holding, date.time, held.window());
             observer(&self.mesh, date.time, held, &payoffs);
-            // Beside the strike a node may stand a little below 0 to weigh the kink, so only a real payoff lifts it.
-            held.values
-                .iter_mut()
-                .zip(payoffs)
-                .for_each(|(value, payoff)| *value = if payoff > 0.0 { at_least(*value, payoff) } else { *value });
+            take(&mut held.values, &payoffs);
         }
     }
 
@@ -214,10 +221,10 @@ impl Rules<'_> {
     fn watch(&self, layers: &mut Layers, date: &Date, watched_at: f64, forewarned: bool) {
         let Some(barrier) = &self.claim.barrier else { return };
         let is_last = is_by(self.claim.years, date.time);
-        if barrier.knock == Knock::Ratchet && self.stepping == Stepping::Absorbed && !is_last {
+        if barrier.knock == Knock::Ratchet && matches!(self.stepping, Stepping::Absorbed(_)) && !is_last {
             return;
         }
-        for (level, touched_side) in barrier.edges() {
+        for (level, touched_side) in self.claim.edges() {
             let (window, side) = (layers.claim.window(), -touched_side.sign());
             let position = self.mesh.position(watched_at, self.acting_level(level + side * TOUCH, watched_at));
             let edge = (position + 2.0 * side - window.first as f64).ceil().clamp(0.0, window.count as f64) as usize;
@@ -234,7 +241,7 @@ impl Rules<'_> {
                     };
                     self.worth(Holding::shares(at_level * (-level).exp()), date.time, nodes)
                 }
-                _ if forewarned && date.exercise && !self.is_lattice => {
+                _ if forewarned && date.exercise && !matches!(self.stepping, Stepping::Lattice(_)) => {
                     let payoffs = self.worth(self.claim.payoff.holding, date.time, nodes);
                     payoffs.into_iter().map(|payoff| at_least(payoff, self.claim.rebate())).collect()
                 }
@@ -255,10 +262,7 @@ impl Rules<'_> {
     fn acting_level(&self, level: f64, time: f64) -> f64 {
         let is_on_nodes =
             |_: &&Process| self.claim.has_jumps() && self.claim.dividends().all(|(paid_at, _)| paid_at > time);
-        self.true_nodes.filter(is_on_nodes).map_or(level, |process| {
-            let spacing = process.first().law.widest_spacing();
-            level + (0.5 - ((level - process.node_drift(time)) / spacing).rem_euclid(1.0)) * spacing
-        })
+        self.true_nodes.filter(is_on_nodes).map_or(level, |process| process.midway_between_nodes(level, time))
     }
 
     /// The log return at a node once the date's dividend is paid, and what turns a value there into
@@ -276,9 +280,18 @@ impl Layers {
     }
 }
 
-/// The larger of holding on and exercise has a kink between two nodes. Sampling it would err by the square of the
-/// spacing, by an amount that depends on where it falls. These changes to the four nodes around it take that out.
-pub fn kink_corrections(held: &[f64], payoffs: &[f64]) -> Vec<(usize, f64)> {
+/// Lifts each value to its payoff. Beside the strike a value may stand a little below 0 to weigh the payoff's kink,
+/// so only a payoff above 0 lifts it.
+fn exercise(held: &mut [f64], payoffs: &[f64]) {
+    for (value, &payoff) in held.iter_mut().zip(payoffs) {
+        *value = if payoff > 0.0 { at_least(*value, payoff) } else { *value };
+    }
+}
+
+/// The same for a law with a density. The larger of holding on and exercise has a kink between two nodes, and
+/// sampling it would err by the square of the spacing, by an amount that depends on where it falls. So the four nodes
+/// around it take the gain from exercise with the weights of [`cubic_share`].
+pub fn exercise_with_smoothing(held: &mut [f64], payoffs: &[f64]) {
     let gain = |index: usize| payoffs[index] - held[index];
     let is_taken = move |index: usize| payoffs[index] > 0.0 && gain(index) > 0.0;
     let crossings = (1..held.len().saturating_sub(2)).filter(|&index| is_taken(index) != is_taken(index + 1));
@@ -288,5 +301,7 @@ pub fn kink_corrections(held: &[f64], payoffs: &[f64]) -> Vec<(usize, f64)> {
         let share = move |index: usize| cubic_share((index as f64 - kink) * if is_taken(below) { -1.0 } else { 1.0 });
         (below - 1..=below + 2).map(move |index| (index, (share(index) - f64::from(is_taken(index))) * gain(index)))
     };
-    crossings.flat_map(around).collect()
+    let corrections: Vec<(usize, f64)> = crossings.flat_map(around).collect();
+    exercise(held, payoffs);
+    corrections.into_iter().for_each(|(index, change)| held[index] += change);
 }

@@ -84,11 +84,9 @@ impl Plan<'_> {
     /// How far values swing about the strike or a barrier, as a share of what the rules are made for.
     fn swing(&self) -> f64 {
         let (claim, holding) = (self.claim, self.claim.payoff.holding);
-        let barriers = claim.barrier.iter().filter(|_| claim.has_jumps()).flat_map(|barrier| barrier.edges());
-        let levels = barriers
-            .map(|(level, _)| level.exp())
-            .chain([claim.payoff.strike].into_iter().filter(|&strike| strike > 0.0));
-        let jumps = levels.map(|level| (holding.shares * level + holding.cash).abs().max(claim.rebate()));
+        let barriers = claim.edges().filter(|_| claim.has_jumps()).map(|(level, _)| level.exp());
+        let levels = barriers.chain(Some(claim.payoff.strike).filter(|&strike| strike > 0.0));
+        let jumps = levels.map(|level| holding.worth(level).abs().max(claim.rebate()));
         (jumps.fold(self.life.deviation(claim.years), f64::max) / smooth::USUAL_SWING).clamp(smooth::LEAST_SWING, 1.0)
     }
 
@@ -112,7 +110,7 @@ impl Plan<'_> {
         if !self.marks.is_empty() {
             return (deviation / NODES_FOR_A_KINK).max(self.traced_floor()).max(own / on_nodes::MOST_TRACED_STRIDE);
         }
-        if !claim.has_dividends() && !claim.is_ratchet() && self.shares_nodes {
+        if !claim.has_dividends() && !claim.is_ratchet() && self.process.shared_nodes().is_some() {
             return f64::INFINITY;
         }
         // Values have a kink at each node, as strong as the chance of ending there. A ratchet starts anew at each fixing.
@@ -126,8 +124,8 @@ impl Plan<'_> {
         let needed = (deviation / nodes).min(on_nodes::FOR_A_CERTAIN_KINK / likeliest.powi(2));
         let (lowest, highest) = self.life.range(claim.years, on_nodes::LOG_TAIL);
         let paid: f64 = claim.dividends().map(|(_, amount)| amount).sum();
-        let step = self.lattice_step;
-        let span = highest - (lowest.exp() - paid).max(0.0).ln().max(vanishing_spot(step).min(lowest));
+        let step = self.process.lattice_step();
+        let span = highest - (lowest.exp() - paid).max(0.0).ln().max(vanishing_spot(&self.process).min(lowest));
         let affordable = step.map_or(f64::INFINITY, |step| {
             span * (claim.years / step).max(timeline.dates.len() as f64).max(on_nodes::LEAST_DATES)
                 / on_nodes::LATTICE_BUDGET
@@ -196,8 +194,8 @@ impl Plan<'_> {
             Some((time, *paid))
         });
         let bend = |(time, paid): (f64, f64)| {
-            let edges = claim.barrier.iter().flat_map(|barrier| barrier.edges());
-            let distance = edges.map(|(level, _)| (level.exp() + paid).ln().abs()).fold(f64::INFINITY, f64::min);
+            let distance =
+                claim.edges().map(|(level, _)| (level.exp() + paid).ln().abs()).fold(f64::INFINITY, f64::min);
             // An American's boundary may be anywhere.
             let distance = match distance {
                 _ if claim.is_american && paid > 0.0 => 0.0,
@@ -213,7 +211,7 @@ impl Plan<'_> {
     /// The origin and spacing of a fixed mesh with a barrier on node 0. The other barrier is on a node
     /// too, or else the spot is, unless it is very near.
     pub fn mesh_from_barrier(&self, level: u32) -> (f64, f64) {
-        let edges: Vec<(f64, Side)> = self.claim.barrier.iter().flat_map(|barrier| barrier.edges()).collect();
+        let edges: Vec<(f64, Side)> = self.claim.edges().collect();
         let mut wanted = self.life.width(self.claim.years) / smooth::FOR_A_WATCH / self.swing().sqrt();
         if !self.process.is_gaussian() && !self.claim.is_ratchet() {
             let distance = edges.iter().map(|(level, _)| level.abs()).fold(f64::INFINITY, f64::min);

@@ -6,7 +6,6 @@ use super::rules::{Rules, Stepping};
 use super::timeline::Timeline;
 use super::windows::{self, Reach};
 use crate::error::Result;
-use crate::model::Law;
 use crate::numerics::time::is_by;
 use crate::work;
 
@@ -34,21 +33,20 @@ impl Plan<'_> {
         if !self.claim.is_continuous() {
             return Ok(());
         }
-        if let Some(step) = self.lattice_step {
+        if let Stepping::Lattice(step) = rules[0].stepping {
             return timeline.fill(0, |_| step);
         }
-        timeline.add(self.crossings(rules, timeline)?);
-        let stages =
-            if rules.iter().all(|rules| rules.stepping == Stepping::Euler) { Vec::new() } else { self.stages() };
-        timeline.add(stages.iter().map(|(end, _)| *end));
-        let euler_steps = self.process.levies().map(|levy| match &levy.law {
+        let euler_step = |rules: &Rules| {
+            let Stepping::Euler(law) = rules.stepping else { return None };
             // A coarser resolution cannot lengthen the step: more than one jump would have to fit.
-            Law::Nodes(law) => {
-                Some(self.resolution.step(law.euler_step(years, self.carry) * self.resolution.fineness.min(1.0), years))
-            }
-            Law::Smooth(_) => None,
-        });
-        let euler_steps: Vec<Option<f64>> = euler_steps.collect();
+            Some(self.resolution.step(law.euler_step(years, self.carry) * self.resolution.fineness.min(1.0), years))
+        };
+        let euler_steps: Vec<Option<f64>> = rules.iter().map(euler_step).collect();
+        if self.claim.is_always_watched() && euler_steps.iter().any(Option::is_some) {
+            timeline.add(self.crossings(rules, timeline)?);
+        }
+        let stages = if euler_steps.contains(&None) { self.stages() } else { Vec::new() };
+        timeline.add(stages.iter().map(|(end, _)| *end));
         timeline.fill(level, |date| {
             let stage = || stages.iter().rfind(|(end, _)| is_by(date.time, *end)).unwrap_or(&stages[0]).1;
             let for_greeks = if self.resolution.is_for_greeks { date.time / STEPS_FOR_GREEKS } else { f64::INFINITY };
@@ -62,8 +60,7 @@ impl Plan<'_> {
     /// steps shrink towards today until what is lost by waiting one is negligible.
     fn stages(&self) -> Vec<(f64, f64)> {
         let (years, deviation) = (self.claim.years, self.life.deviation(self.claim.years));
-        let (lower, upper) =
-            self.claim.barrier.as_ref().map_or((f64::NEG_INFINITY, f64::INFINITY), |barrier| barrier.log_levels());
+        let (lower, upper) = self.claim.log_levels();
         let for_corridor = (WATCH_STEPS_PER_CORRIDOR * (deviation / (upper - lower)).powi(2)).min(MOST_WATCH_STEPS);
         if !self.claim.is_american {
             return vec![(years, self.resolution.step(years / WATCH_STEPS.max(for_corridor), years))];
@@ -90,17 +87,12 @@ impl Plan<'_> {
 
     /// The times at which a drifting node that matters crosses a barrier watched continuously.
     fn crossings(&self, rules: &[Rules], timeline: &Timeline) -> Result<Vec<f64>> {
-        let Some(barrier) =
-            self.claim.barrier.as_ref().filter(|barrier| barrier.is_always_watched && self.process.has_nodes())
-        else {
-            return Ok(Vec::new());
-        };
         let windows = windows::on_dates(rules, timeline, &Reach::new(self, 0.0))?;
         let mut times = Vec::new();
         for (dates, pair) in timeline.dates.windows(2).zip(windows.windows(2)) {
             let (mesh, from, to) = (&rules[dates[1].period].mesh, dates[0].time, dates[1].time);
             let (start, end) = (pair[0].leaving, pair[1].before);
-            for (level, _) in barrier.edges().filter(|_| mesh.drift != 0.0) {
+            for (level, _) in self.claim.edges().filter(|_| mesh.drift != 0.0) {
                 let ends = [from, to].map(|time| mesh.position(time, level));
                 let lowest = start.first.min(end.first).max(ends[0].min(ends[1]).ceil() as i64);
                 let highest = start.end().max(end.end()).min(ends[0].max(ends[1]).floor() as i64);

@@ -34,7 +34,8 @@ pub struct Timeline {
 }
 
 impl Timeline {
-    /// The claim's own dates. On a lattice each moves to the nearest step.
+    /// The claim's own dates, each on the nearest step of a lattice, and the end of each period, so that no step
+    /// crosses from one law to another.
     pub fn new(claim: &Claim, process: &Process) -> Self {
         let on = |time: f64| Date { time: process.on_step(time), has_event: true, ..Date::default() };
         let mut dates = vec![on(0.0), on(claim.years)];
@@ -43,24 +44,16 @@ impl Timeline {
             Event::Exercise => Date { exercise: true, ..on(time) },
             Event::Fixing(index) => Date { fixing: Some(index), ..on(time) },
         }));
-        let mut timeline = Self { dates, years: claim.years, is_american: claim.is_american, period_ends: Vec::new() };
-        timeline.merge();
+        let ends: Vec<f64> = process.periods().iter().map(|(end, _)| *end).filter(|&end| end < claim.years).collect();
+        let mut timeline =
+            Self { dates, years: claim.years, is_american: claim.is_american, period_ends: ends.clone() };
+        timeline.add(ends);
         timeline
     }
 
     /// Adds dates on which nothing of the claim's own happens.
     pub fn add(&mut self, times: impl IntoIterator<Item = f64>) {
         self.dates.extend(times.into_iter().map(|time| Date { time, ..Date::default() }));
-        self.merge();
-    }
-
-    /// Adds a date wherever a period ends, so that no step crosses from one law to another.
-    pub fn add_periods(&mut self, process: &Process) {
-        self.period_ends = process.periods().iter().map(|(end, _)| *end).filter(|&end| end < self.years).collect();
-        self.add(self.period_ends.clone());
-    }
-
-    fn merge(&mut self) {
         let same_date = SAME_TIME * self.years;
         self.dates.sort_by(|a, b| a.time.total_cmp(&b.time));
         self.dates.dedup_by(|next, kept| {

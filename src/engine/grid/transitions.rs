@@ -4,7 +4,6 @@ use super::absorbed::Absorbed;
 use super::rules::{Rules, Stepping};
 use super::step::Step;
 use crate::engine::fourier::Masses;
-use crate::model::Law;
 use crate::numerics::time::is_same;
 
 pub enum Transition {
@@ -15,14 +14,10 @@ pub enum Transition {
 impl Transition {
     fn new(&Rules { claim, mesh, rate, stepping, .. }: &Rules, years: f64) -> Self {
         let discount = (-rate * years).exp();
-        match (stepping, mesh.law, &claim.barrier) {
-            (Stepping::Euler, Law::Nodes(law), _) => {
-                Self::Free(mesh.step_of(Masses::exact(&law.euler(years), 1)).scaled(discount))
-            }
-            (Stepping::Absorbed, Law::Smooth(law), Some(barrier)) => {
-                Self::Absorbed(Box::new(Absorbed::new(&mesh, law, years, discount, barrier)))
-            }
-            _ => Self::Free(mesh.step(years).scaled(discount)),
+        match stepping {
+            Stepping::Exact | Stepping::Lattice(_) => Self::Free(mesh.step(years).scaled(discount)),
+            Stepping::Euler(law) => Self::Free(mesh.step_of(Masses::exact(&law.euler(years), 1)).scaled(discount)),
+            Stepping::Absorbed(law) => Self::Absorbed(Box::new(Absorbed::new(&mesh, law, years, discount, claim))),
         }
     }
 }

@@ -1,9 +1,9 @@
 //! The nodes that matter on each date.
 
+use super::Window;
 use super::plan::Plan;
 use super::rules::Rules;
 use super::timeline::Timeline;
-use super::{Barrier, Knock, Window};
 use crate::error::Result;
 use crate::model::{Process, Tails};
 
@@ -21,8 +21,8 @@ const RANDOM_LIFE: f64 = 1.5;
 
 /// Dividends can take the spot to zero. Below this log return, values change by less than the
 /// accuracy that is stated for the law.
-pub fn vanishing_spot(lattice_step: Option<f64>) -> f64 {
-    if lattice_step.is_some() { -23.0 } else { -14.0 }
+pub fn vanishing_spot(process: &Process) -> f64 {
+    if process.lattice_step().is_some() { -23.0 } else { -14.0 }
 }
 
 /// The log returns that matter at each time, before dividends.
@@ -30,7 +30,6 @@ pub struct Reach {
     /// When the paths set out.
     from: f64,
     process: Process,
-    lattice_step: Option<f64>,
     tails: Tails,
     starts: (f64, f64),
     /// The range of all times, where each date needs that.
@@ -42,7 +41,7 @@ pub struct Reach {
 impl Reach {
     pub fn new(plan: &Plan, from: f64) -> Self {
         let claim = plan.claim;
-        let log_tail = if plan.lattice_step.is_some() { LATTICE_LOG_TAIL } else { LIMIT_LOG_TAIL };
+        let log_tail = if plan.process.lattice_step().is_some() { LATTICE_LOG_TAIL } else { LIMIT_LOG_TAIL };
         let log_tail = plan.resolution.log_tail(log_tail) - claim.size().ln().clamp(0.0, MOST_FOR_SIZE);
         let is_random = claim.is_always_watched() && plan.has_smooth_period();
         let years = claim.years * if is_random { RANDOM_LIFE } else { 1.0 };
@@ -61,11 +60,8 @@ impl Reach {
             );
         }
         // Beyond a barrier that is always watched, a knock-out is worth what it is at the barrier.
-        let is_cut = claim.is_always_watched()
-            && matches!(claim.knock(), Some(Knock::Out { .. }))
-            && !claim.is_american
-            && !claim.has_dividends();
-        if let Some((lower, upper)) = claim.barrier.as_ref().filter(|_| is_random && is_cut).map(Barrier::log_levels) {
+        if is_random && claim.knocks_out() && !claim.is_american && !claim.has_dividends() {
+            let (lower, upper) = claim.log_levels();
             // Between two, the paths that touch neither are found with the help of those that pass the upper.
             cap = if lower.is_finite() {
                 (cap.0.max(lower - starts.0), cap.1)
@@ -81,17 +77,15 @@ impl Reach {
                 cap.0 = spans.map(|(out, back)| out.0.min(upper - starts.0 - back.1)).fold(cap.0, f64::max);
             }
         }
-        Self { from, process, lattice_step: plan.lattice_step, tails, starts, whole, cap }
+        Self { from, process, tails, starts, whole, cap }
     }
 
     pub fn at(&self, time: f64) -> (f64, f64) {
         let years = time - self.from;
-        let (mut lowest, mut highest) =
-            self.whole.unwrap_or_else(|| (self.tails.lowest(years), self.tails.highest(years)));
-        if self.whole.is_none() && self.lattice_step.is_some() {
+        let (lowest, highest) = self.whole.unwrap_or_else(|| {
             let (bottom, top) = self.process.support(years);
-            (lowest, highest) = (lowest.max(bottom), highest.min(top));
-        }
+            (self.tails.lowest(years).max(bottom), self.tails.highest(years).min(top))
+        });
         (self.starts.0 + lowest.max(self.cap.0), self.starts.1 + highest.min(self.cap.1))
     }
 }
@@ -108,7 +102,7 @@ pub struct Windows {
 pub fn on_dates(rules: &[Rules], timeline: &Timeline, reach: &Reach) -> Result<Vec<Windows>> {
     // A dividend takes away a share of all later prices: the most on the lowest path, the least on the highest.
     let mut kept = (1.0, 1.0);
-    let floor = vanishing_spot(reach.lattice_step);
+    let floor = vanishing_spot(&reach.process);
     let lowered = |log_return: f64, kept: f64| {
         if kept == 1.0 { log_return } else { (log_return + kept.max(0.0).ln()).max(floor) }
     };

@@ -16,6 +16,9 @@ use super::reading::{Reading, Site};
 use crate::description::Holding;
 use crate::numerics::samples::Samples;
 
+/// What exercise gives.
+const PAYOFF: Holding = Holding { shares: -1.0, cash: 1.0 };
+
 /// A put of strike 1, as a function of the log spot. For a call it is the put on the dual process.
 #[derive(Debug)]
 pub struct Profile {
@@ -47,7 +50,7 @@ impl Profile {
         let is_exercised = |node: i64| node < 0 && self.held.at(node) <= -(node as f64 * self.spacing).exp_m1();
         let ageing = |node: i64| (later.at(node) - self.held.at(node)) / step;
         let read = |site: Site| Reading { value: self.held(log_spot), ..site.read(|node| self.held.at(node), ageing) };
-        let exercised = || Reading::of_holding(Holding { shares: -1.0, cash: 1.0 }, log_spot.exp(), (0.0, 0.0));
+        let exercised = || Reading::of_holding(PAYOFF, log_spot.exp(), (0.0, 0.0));
         self.beyond_grid(log_spot).unwrap_or_else(|| {
             site.clear_of_exercise(2.0 + 2.0 * self.blur / self.spacing, is_exercised).map_or_else(exercised, read)
         })

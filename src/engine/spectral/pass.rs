@@ -6,9 +6,9 @@
 
 use super::intervals::{can_gain, symbols};
 use super::layout::{COST_OF_A_NODE, MARGIN};
-use super::{Layout, Profile};
+use super::{Layout, PAYOFF, Profile};
 use crate::description::Holding;
-use crate::engine::grid::kink_corrections;
+use crate::engine::grid::exercise_with_smoothing;
 use crate::engine::put_dividends::PutDividends;
 use crate::error::Result;
 use crate::model::{Frequencies, Levy, Process};
@@ -33,8 +33,8 @@ struct Pass {
     faded: Vec<(f64, f64)>,
     faded_spectra: Vec<(Complex64, Complex64)>,
     values: Vec<f64>,
-    /// The cash, less shares, that the put is worth at the lower end.
-    holding: (f64, f64),
+    /// What the put is worth at the lower end.
+    holding: Holding,
     transform: Transform,
 }
 
@@ -57,7 +57,8 @@ impl Layout {
                 pass.pay(dividends, interval.dividend, index == 0);
                 taken = None;
             } else if index == 0 {
-                pass.sharpen_payoff();
+                // The Euler-Maclaurin term that makes a sum over the nodes count the payoff's kink in full.
+                pass.values[-first as usize] += self.spacing / 12.0;
             }
             let symbols = symbols(interval, &mut frequencies);
             for (place, &halvings) in interval.halvings.iter().enumerate() {
@@ -80,13 +81,12 @@ impl Layout {
             }
         }
         let (samples, levy) = (|values| Samples { first, values }, process.first());
-        let holding = Holding { cash: pass.holding.0, shares: -pass.holding.1 };
         Ok(Profile {
             spacing: self.spacing,
             held: samples(pass.values),
             later: (samples(later.0), later.1),
             blur: levy.law.width(later.1),
-            lowest: (self.served.0, holding, (levy.rate, levy.dividend_yield())),
+            lowest: (self.served.0, pass.holding, (levy.rate, levy.dividend_yield())),
         })
     }
 }
@@ -109,25 +109,11 @@ impl Pass {
         };
         let values = spots.iter().map(|spot| at_least(1.0 - spot, 0.0)).collect();
         let (faded, faded_spectra) = (faded.collect(), (0..=count / 2).map(spectrum).collect());
-        Self {
-            first,
-            spacing,
-            spots,
-            faded,
-            faded_spectra,
-            values,
-            holding: (1.0, 1.0),
-            transform: Transform::new(count),
-        }
-    }
-
-    /// The Euler-Maclaurin term that makes a sum over the nodes count the payoff's kink in full.
-    fn sharpen_payoff(&mut self) {
-        self.values[-self.first as usize] += self.spacing / 12.0;
+        Self { first, spacing, spots, faded, faded_spectra, values, holding: PAYOFF, transform: Transform::new(count) }
     }
 
     fn step(&mut self, levy: &Levy, years: f64, symbol: &[Complex64]) {
-        let (cash, shares) = self.holding;
+        let Holding { cash, shares } = self.holding;
         let (on_cash, on_shares) = (levy.discount(years), (-levy.dividend_yield() * years).exp());
         self.add_faded(-cash, -shares);
         self.values
@@ -138,19 +124,19 @@ impl Pass {
         // At frequency 0 the cash's term is a limit: the drift of its step.
         let (of_cash, of_shares) = self.faded_spectra[0];
         let level = on_cash * (spectrum[0] - cash * years * levy.law.mean() * of_cash)
-            + shares * (on_cash - on_shares) * of_shares;
+            - shares * (on_cash - on_shares) * of_shares;
         for ((value, symbol), (of_cash, of_shares)) in spectrum.iter_mut().zip(symbol).zip(&self.faded_spectra) {
             let (of_cash, of_shares) = (cash * of_cash, shares * of_shares);
-            *value = symbol * (*value + of_shares - of_cash) + on_cash * of_cash - on_shares * of_shares;
+            *value = symbol * (*value - of_shares - of_cash) + on_cash * of_cash + on_shares * of_shares;
         }
         spectrum[0] = level;
         self.transform.inverse(&mut self.values);
-        self.holding = (cash * on_cash, shares * on_shares);
-        self.add_faded(self.holding.0, self.holding.1);
+        self.holding = Holding { cash: cash * on_cash, shares: shares * on_shares };
+        self.add_faded(self.holding.cash, self.holding.shares);
     }
 
     fn add_faded(&mut self, cash: f64, shares: f64) {
-        self.values.iter_mut().zip(&self.faded).for_each(|(value, faded)| *value += cash * faded.0 - shares * faded.1);
+        self.values.iter_mut().zip(&self.faded).for_each(|(value, faded)| *value += cash * faded.0 + shares * faded.1);
     }
 
     /// Takes the payoff where that gains, and pays `again` times the gain into the step before, whose
@@ -164,43 +150,32 @@ impl Pass {
         };
         let in_the_money = self.values.iter_mut().zip(&self.spots).take(-self.first as usize);
         in_the_money.for_each(|(value, &spot)| *value += times(spot) * at_least(1.0 - spot - *value, 0.0));
-        let ((cash, shares), spot) = (self.holding, self.spots[TAPER]);
-        if 1.0 - spot >= cash - shares * spot {
-            self.holding = (cash + times(spot) * (1.0 - cash), shares + times(spot) * (1.0 - shares));
+        let (Holding { cash, shares }, spot) = (self.holding, self.spots[TAPER]);
+        if 1.0 - spot >= self.holding.worth(spot) {
+            self.holding.cash += times(spot) * (PAYOFF.cash - cash);
+            self.holding.shares += times(spot) * (PAYOFF.shares - shares);
         }
     }
 
     /// From the values after a dividend to those before it, when the holder may still exercise.
     fn pay(&mut self, dividends: &PutDividends, dividend: f64, is_expiry: bool) {
-        let (after, (cash, shares)) =
-            (Samples { first: self.first, values: std::mem::take(&mut self.values) }, self.holding);
+        let (after, lowest) =
+            (Samples { first: self.first, values: std::mem::take(&mut self.values) }, self.spots[TAPER]);
         let value = |&spot: &f64| match dividends.dropped(dividend, spot) {
             (_, 0.0) => -f64::from(is_expiry),
             (spot, scale) if is_expiry => scale * (1.0 - spot),
-            (spot, scale) if spot < self.spots[TAPER] => scale * (cash - shares * spot),
+            (spot, scale) if spot < lowest => scale * self.holding.worth(spot),
             (spot, scale) => scale * after.interpolate(spot.ln() / self.spacing),
         };
         self.values = self.spots.iter().map(value).collect();
-        self.holding = dividends.holding_before(dividend, self.holding, self.spots[TAPER]);
-        let payoffs: Vec<f64> = self.spots.iter().map(|spot| 1.0 - spot).collect();
-        // At expiry the holder takes the better of the two payoffs, which has one kink.
-        let other = if is_expiry {
-            let paying: Vec<f64> =
-                std::iter::zip(&self.values, payoffs).map(|(after, before)| after.max(before)).collect();
+        let mut payoffs: Vec<f64> = self.spots.iter().map(|spot| 1.0 - spot).collect();
+        // At expiry the holder takes the better of the payoffs before and after it, or nothing. That has one kink.
+        if is_expiry {
+            payoffs.iter_mut().zip(&self.values).for_each(|(before, after)| *before = after.max(*before));
             self.values.fill(0.0);
-            paying
-        } else {
-            payoffs
-        };
-        let corrections = kink_corrections(&self.values, &other);
-        self.values
-            .iter_mut()
-            .zip(&other)
-            .filter(|(_, other)| **other > 0.0)
-            .for_each(|(value, other)| *value = at_least(*value, *other));
-        corrections.into_iter().for_each(|(index, change)| self.values[index] += change);
-        if 1.0 - self.spots[TAPER] >= self.holding.0 - self.holding.1 * self.spots[TAPER] {
-            self.holding = (1.0, 1.0);
         }
+        exercise_with_smoothing(&mut self.values, &payoffs);
+        let held = dividends.holding_before(dividend, self.holding, lowest);
+        self.holding = if 1.0 - lowest >= held.worth(lowest) { PAYOFF } else { held };
     }
 }
