@@ -52,7 +52,7 @@ impl Holding {
 
 /// A smooth function of the price, from samples at even steps of its log.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Curve {
+pub struct Count {
     /// The price at node 0.
     pub origin: f64,
     pub spacing: f64,
@@ -66,7 +66,7 @@ pub struct Payoff {
     pub side: Side,
     pub strike: f64,
     /// How many of the holding, if not one.
-    pub count: Option<Curve>,
+    pub count: Option<Count>,
 }
 
 impl Payoff {
@@ -124,7 +124,7 @@ pub enum Knock {
     /// The claim ends, and the holder receives the holding listed for that fixing.
     Pays(Vec<Holding>),
     /// The barrier moves out to the price, and the whole claim scales with it: Lindley's recursion.
-    Ratchet,
+    Lookback,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -175,7 +175,7 @@ impl Claim {
             |holding: Holding| Holding { shares: holding.shares * spot / notional, cash: holding.cash / notional };
         self.payoff.holding = scaled(self.payoff.holding);
         self.payoff.strike /= spot;
-        self.payoff.count.iter_mut().for_each(|curve| curve.origin /= spot);
+        self.payoff.count.iter_mut().for_each(|count| count.origin /= spot);
         for (_, event) in &mut self.events {
             if let Event::Dividend(amount) = event {
                 *amount /= spot;
@@ -186,7 +186,7 @@ impl Claim {
             match knock {
                 Knock::Out { rebate } | Knock::In { rebate } => *rebate /= notional,
                 Knock::Pays(holdings) => holdings.iter_mut().for_each(|holding| *holding = scaled(*holding)),
-                Knock::Ratchet => {}
+                Knock::Lookback => {}
             }
         }
         self
@@ -268,8 +268,8 @@ impl Claim {
         self.barrier.as_ref().map(|barrier| &barrier.knock)
     }
 
-    pub fn is_ratchet(&self) -> bool {
-        self.knock() == Some(&Knock::Ratchet)
+    pub fn is_lookback(&self) -> bool {
+        self.knock() == Some(&Knock::Lookback)
     }
 
     pub fn rebate(&self) -> f64 {
@@ -282,7 +282,7 @@ impl Claim {
     /// What its accuracy is a share of: the worth of the shares that it pays, or else the cash.
     pub fn notional(&self, spot: f64) -> f64 {
         match self.payoff.holding {
-            Holding { shares: 0.0, .. } if self.is_ratchet() => spot,
+            Holding { shares: 0.0, .. } if self.is_lookback() => spot,
             Holding { shares: 0.0, cash } => cash.max(self.rebate()),
             Holding { shares, .. } => shares.abs() * spot,
         }
@@ -294,20 +294,20 @@ impl Claim {
     }
 
     /// Whether values jump with the price, and do not just bend.
-    pub fn has_jumps(&self) -> bool {
-        self.payoff.jumps_at_strike() || self.barrier.is_some() && !self.is_ratchet()
+    pub fn has_discontinuity(&self) -> bool {
+        self.payoff.jumps_at_strike() || self.barrier.is_some() && !self.is_lookback()
     }
 
     /// Whether values grow with the price without bound.
     pub fn grows(&self) -> bool {
         let is_paid_in_shares = self.payoff.side == Side::Above && self.payoff.holding.shares != 0.0;
-        is_paid_in_shares || self.is_ratchet() && self.log_levels().1.is_finite()
+        is_paid_in_shares || self.is_lookback() && self.log_levels().1.is_finite()
     }
 
     /// Whether the share is the numeraire. That bounds a call's values, so that no transform's noise
     /// is scaled up by far prices. A rebate would be unbounded in shares.
     pub fn is_in_shares(&self) -> bool {
-        self.grows() && self.rebate() == 0.0 && !self.is_ratchet()
+        self.grows() && self.rebate() == 0.0 && !self.is_lookback()
     }
 
     /// Whether something can happen at every moment, so that dates only approach the claim.

@@ -3,7 +3,7 @@
 mod claim;
 mod path;
 
-pub use claim::{Barrier, Claim, Curve, Event, Holding, Knock, Payoff, Side};
+pub use claim::{Barrier, Claim, Count, Event, Holding, Knock, Payoff, Side};
 pub use path::{Observed, PathOption, PathStrike, Statistic};
 
 /// A price this near a barrier or a digital's strike, in log terms, is on it.
@@ -59,7 +59,7 @@ impl Description {
     pub fn is_convex(&self) -> bool {
         match self {
             Self::Holding(_) => true,
-            Self::Claim(claim) => !claim.has_jumps(),
+            Self::Claim(claim) => !claim.has_discontinuity(),
             Self::Path(path) => path.statistic != Statistic::Geometric,
         }
     }

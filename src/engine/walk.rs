@@ -84,7 +84,7 @@ impl Walk<'_> {
 
     /// The put's value at each log spot.
     pub fn prices(&self, log_spots: &[f64]) -> Result<Vec<f64>> {
-        let (spacing, likeliest) = (self.law.spacing, self.law.likeliest(self.years));
+        let (spacing, likeliest) = (self.law.spacing, self.law.largest_mass(self.years));
         let starts = log_spots
             .iter()
             .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &log| (low.min(log), high.max(log)));
@@ -131,10 +131,9 @@ impl Walk<'_> {
 
     fn intervals(&self, mut starts: (f64, f64), tails: &Tails) -> Vec<Interval> {
         // A coarser resolution cannot lengthen the step: more than one jump would have to fit.
-        let longest = self
-            .law
-            .step
-            .unwrap_or_else(|| self.law.euler_step(self.years, self.levy.carry()) / self.resolution.fineness.max(1.0));
+        let longest = self.law.step.unwrap_or_else(|| {
+            self.law.euler_step(self.years, self.levy.largest_rate()) / self.resolution.fineness.max(1.0)
+        });
         let paid = &self.dividends.paid;
         let last = paid.last().is_none_or(|last| last.0 < self.years).then_some((self.years, 0.0));
         let (mut from, mut intervals) = (0.0, Vec::new());

@@ -101,7 +101,7 @@ impl Levy {
     }
 
     /// The largest of the rates on cash, on shares and between them, which drives early exercise.
-    pub fn carry(&self) -> f64 {
+    pub fn largest_rate(&self) -> f64 {
         self.rate.abs().max(self.dividend_yield().abs()).max(self.growth.abs())
     }
 

@@ -47,7 +47,7 @@ impl NodeLaw {
     }
 
     /// About the chance of the likeliest node after `years`.
-    pub fn likeliest(&self, years: f64) -> f64 {
+    pub fn largest_mass(&self, years: f64) -> f64 {
         (0.5 * self.spacing / (self.variance() * years).sqrt()).min(1.0)
     }
 
@@ -65,7 +65,7 @@ impl NodeLaw {
     }
 
     /// The mean number of nodes climbed in a year.
-    pub fn climb(&self) -> f64 {
+    pub fn mean_nodes(&self) -> f64 {
         self.expected(|nodes| nodes) / self.step.unwrap_or(1.0)
     }
 
@@ -75,7 +75,7 @@ impl NodeLaw {
     }
 
     pub fn mean(&self) -> f64 {
-        self.drift + self.climb() * self.spacing
+        self.drift + self.mean_nodes() * self.spacing
     }
 
     pub fn variance(&self) -> f64 {
@@ -116,7 +116,7 @@ impl NodeLaw {
             None => {
                 let odd = (up - down) * sine_remainder(angle, sine)
                     + (far_up - far_down) * sine_remainder(2.0 * angle, double_sine);
-                Complex64::new(years * even, years * odd + angle * (years * self.climb() - origin))
+                Complex64::new(years * even, years * odd + angle * (years * self.mean_nodes() - origin))
             }
             Some(step) => {
                 let odd = (up - down) * sine + (far_up - far_down) * double_sine;
@@ -176,19 +176,19 @@ impl NodeLaw {
     }
 
     /// The longest step for [`Self::euler`] from which a life of `years` can be extrapolated to the limit, where
-    /// `carry` drives early exercise. The two constants were tuned against finer steps on seeded Americans.
-    pub fn euler_step(&self, years: f64, carry: f64) -> f64 {
+    /// `largest_rate` drives early exercise. The two constants were tuned against finer steps on seeded Americans.
+    pub fn euler_step(&self, years: f64, largest_rate: f64) -> f64 {
         /// The fewest steps whose errors are regular.
         const LEAST_STEPS: f64 = 48.0;
         /// The most that waiting one step may cost, as a share of the strike.
         const WAITING_COST: f64 = 1e-3;
         // This leaves a fair chance of staying put.
         let longest = 0.7 / self.weights.iter().sum::<f64>().max(2.0 * self.jump_growth().abs());
-        longest.min(years / LEAST_STEPS).min(WAITING_COST / carry)
+        longest.min(years / LEAST_STEPS).min(WAITING_COST / largest_rate)
     }
 
     fn jump_growth(&self) -> f64 {
-        self.spacing * self.climb() + self.cgf(1.0)
+        self.spacing * self.mean_nodes() + self.cgf(1.0)
     }
 
     /// A lattice on the limit's own nodes, with at most one jump a step. It keeps the forward

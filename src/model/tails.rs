@@ -10,12 +10,12 @@ use super::{Law, NodeLaw, Process};
 const TIGHTEST_AT: [f64; 4] = [0.7, 0.25, 0.07, 0.015];
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Line {
+struct LinearBound {
     start: f64,
     slope: f64,
 }
 
-impl Line {
+impl LinearBound {
     fn at(&self, years: f64) -> f64 {
         self.start + self.slope * years
     }
@@ -45,7 +45,7 @@ impl Line {
 impl Law {
     /// The range that the log return leaves at `years` with a chance below `e^log_tail` a side.
     pub fn range(&self, years: f64, log_tail: f64) -> (f64, f64) {
-        let reach = |sign| Line::tightest(self, sign, years, log_tail).0.at(years);
+        let reach = |sign| LinearBound::tightest(self, sign, years, log_tail).0.at(years);
         let mean = self.mean() * years;
         (mean - reach(-1.0), mean + reach(1.0))
     }
@@ -54,9 +54,9 @@ impl Law {
     ///
     /// Over a short time a heavy tail needs one rare jump. Doob's inequality for `e^(θX) − 1 − θX`
     /// counts that jump's small chance too, which Chernoff's bound does not.
-    pub fn reach(&self, years: f64, log_tail: f64) -> (f64, f64) {
+    pub fn excursions(&self, years: f64, log_tail: f64) -> (f64, f64) {
         let reach = |sign: f64| {
-            let (line, theta) = Line::tightest(self, sign, years, log_tail);
+            let (line, theta) = LinearBound::tightest(self, sign, years, log_tail);
             let ratio = (line.slope * theta * years).exp_m1() * (-log_tail).exp();
             if ratio.is_finite() {
                 line.at(years).min((ratio + (2.0 * ratio).sqrt()).ln_1p() / theta)
@@ -89,9 +89,9 @@ impl Process {
         })
     }
 
-    /// The range that holds whole paths up to `years`, by [`Law::reach`].
-    pub fn span(&self, years: f64, log_tail: f64) -> (f64, f64) {
-        let (down, up) = self.between(0.0, years).law.reach(years, log_tail);
+    /// The range that holds whole paths up to `years`, by [`Law::excursions`].
+    pub fn path_range(&self, years: f64, log_tail: f64) -> (f64, f64) {
+        let (down, up) = self.between(0.0, years).law.excursions(years, log_tail);
         let means = self.spans(0.0, years).scan(0.0, |mean, (levy, length)| {
             *mean += levy.law.mean() * length;
             Some(*mean)
@@ -103,15 +103,15 @@ impl Process {
 /// A bound on the log return: a line, and another from each time at which it bends.
 #[derive(Clone, Debug)]
 struct Bound {
-    first: Line,
-    bends: Vec<(f64, Line)>,
+    first: LinearBound,
+    bends: Vec<(f64, LinearBound)>,
 }
 
 impl Bound {
     /// The bound that is about the tightest at `years`, for a process whose law over its whole life is `average`.
     fn new(process: &Process, average: &Law, sign: f64, years: f64, log_tail: f64) -> Self {
-        let (line, theta) = Line::tightest(average, sign, years, log_tail);
-        let first = Line { start: sign * line.start, slope: sign * line.slope + average.mean() };
+        let (line, theta) = LinearBound::tightest(average, sign, years, log_tail);
+        let first = LinearBound { start: sign * line.start, slope: sign * line.slope + average.mean() };
         let mut bound = Self { first, bends: Vec::new() };
         if process.constant().is_none() {
             let slope =
@@ -119,7 +119,7 @@ impl Bound {
             bound.first.slope = slope(&process.first().law);
             for pair in process.periods().windows(2) {
                 let (time, slope) = (pair[0].0, slope(&pair[1].1.law));
-                bound.bends.push((time, Line { start: bound.at(time) - slope * time, slope }));
+                bound.bends.push((time, LinearBound { start: bound.at(time) - slope * time, slope }));
             }
         }
         bound

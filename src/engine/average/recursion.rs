@@ -2,7 +2,7 @@
 
 use super::stages::{self, Stage};
 use super::{AveragePut, Averaged};
-use crate::engine::fourier::outcomes::{self, Outcome};
+use crate::engine::fourier::outcomes::{self, Atom};
 use crate::engine::grid::{Mesh, Step};
 use crate::engine::resolution::Resolution;
 use crate::error::Result;
@@ -32,16 +32,16 @@ const KINK_ERROR: f64 = 1e-5;
 const COST_OF_A_STATE: f64 = 15.0;
 
 /// A run of equal moves from one fixing to the next.
-struct Move {
+struct Increment {
     law: Law,
     years: f64,
     /// Likeliest first, unless the law is smooth.
-    outcomes: Option<Vec<Outcome>>,
+    outcomes: Option<Vec<Atom>>,
 }
 
 /// A fixing and the move that leads to it.
-struct Leg {
-    kind: usize,
+struct Observation {
+    increment: usize,
     weight: f64,
     /// The weight of all later fixings.
     later: f64,
@@ -50,46 +50,46 @@ struct Leg {
 pub struct Recursion<'a> {
     put: &'a AveragePut<'a>,
     process: &'a Process,
-    moves: Vec<Move>,
+    increments: Vec<Increment>,
     /// From the last fixing to the first.
-    legs: Vec<Leg>,
+    observations: Vec<Observation>,
 }
 
 impl<'a> Recursion<'a> {
     pub fn new(put: &'a AveragePut<'a>, process: &'a Process) -> Self {
-        let (mut moves, mut legs) = (Vec::<Move>::new(), Vec::new());
+        let (mut increments, mut observations) = (Vec::<Increment>::new(), Vec::new());
         for (from, fixing, later) in stages::intervals(put.fixings) {
             let (law, years) = (process.between(from, fixing.time).law, fixing.time - from);
-            if moves.last().is_none_or(|last| last.law != law || !is_same(last.years, years, years)) {
+            if increments.last().is_none_or(|last| last.law != law || !is_same(last.years, years, years)) {
                 let mut outcomes = outcomes::list(&law, years, MOST_MOVES);
                 outcomes.iter_mut().for_each(|outcomes| outcomes.sort_by(|a, b| b.1.total_cmp(&a.1)));
-                moves.push(Move { law, years, outcomes });
+                increments.push(Increment { law, years, outcomes });
             }
-            legs.push(Leg { kind: moves.len() - 1, weight: fixing.weight, later });
+            observations.push(Observation { increment: increments.len() - 1, weight: fixing.weight, later });
         }
-        Self { put, process, moves, legs }
+        Self { put, process, increments, observations }
     }
 
     /// The outcomes of the move to each fixing, if all are listed.
-    fn outcomes(&self) -> Option<Vec<&[Outcome]>> {
-        self.legs.iter().map(|leg| self.moves[leg.kind].outcomes.as_deref()).collect()
+    fn outcomes(&self) -> Option<Vec<&[Atom]>> {
+        self.observations.iter().map(|fixing| self.increments[fixing.increment].outcomes.as_deref()).collect()
     }
 
     /// The state at which the put on one last fixing starts to pay.
-    fn strike(&self, leg: &Leg) -> f64 {
-        if self.put.averaged == Averaged::Prices { leg.weight.ln() } else { 0.0 }
+    fn strike(&self, fixing: &Observation) -> f64 {
+        if self.put.averaged == Averaged::Prices { fixing.weight.ln() } else { 0.0 }
     }
 
     /// The value just after a fixing is made, from `later`, the value of those still to come.
-    fn after_fixing(&self, leg: &Leg, state: f64, later: impl FnOnce(f64) -> f64) -> f64 {
+    fn after_fixing(&self, fixing: &Observation, state: f64, later: impl FnOnce(f64) -> f64) -> f64 {
         match self.put.averaged {
-            Averaged::Prices => match -(self.strike(leg) - state).exp_m1() {
-                left if leg.later == 0.0 => left,
+            Averaged::Prices => match -(self.strike(fixing) - state).exp_m1() {
+                left if fixing.later == 0.0 => left,
                 left if left <= 0.0 => 0.0,
                 left => left * later(state + left.ln()),
             },
-            Averaged::Logs if leg.later == 0.0 => -(-state * leg.weight).exp_m1(),
-            Averaged::Logs => later(state * (leg.later + leg.weight) / leg.later),
+            Averaged::Logs if fixing.later == 0.0 => -(-state * fixing.weight).exp_m1(),
+            Averaged::Logs => later(state * (fixing.later + fixing.weight) / fixing.later),
         }
     }
 
@@ -99,31 +99,31 @@ impl<'a> Recursion<'a> {
         (paths <= MOST_PATHS).then(|| self.summed(&outcomes, self.put.state))
     }
 
-    fn summed(&self, outcomes: &[&[Outcome]], state: f64) -> f64 {
+    fn summed(&self, outcomes: &[&[Atom]], state: f64) -> f64 {
         let Some((first, rest)) = outcomes.split_last() else { return 0.0 };
         let later = |state| self.summed(rest, state);
         first
             .iter()
             .map(|(log_move, chance)| {
-                chance * self.after_fixing(&self.legs[rest.len()], state - log_move, later).max(0.0)
+                chance * self.after_fixing(&self.observations[rest.len()], state - log_move, later).max(0.0)
             })
             .sum()
     }
 
     /// The states before each fixing, last first, along the path that makes the likeliest move every time.
-    fn likeliest_path(&self, outcomes: &[&[Outcome]]) -> Vec<f64> {
+    fn likeliest_path(&self, outcomes: &[&[Atom]]) -> Vec<f64> {
         let (mut state, mut states) = (self.put.state, Vec::new());
-        for (leg, outcomes) in self.legs.iter().zip(outcomes).rev() {
+        for (fixing, outcomes) in self.observations.iter().zip(outcomes).rev() {
             states.push(state);
-            self.after_fixing(leg, state - outcomes[0].0, |later| std::mem::replace(&mut state, later));
+            self.after_fixing(fixing, state - outcomes[0].0, |later| std::mem::replace(&mut state, later));
         }
         states.reverse();
         states
     }
 
     /// A spacing that does not shrink with the fixings, so that the time grows about linearly.
-    fn spacing(&self, outcomes: Option<&[&[Outcome]]>) -> f64 {
-        let years = self.put.fixings[self.legs.len() - 1].time;
+    fn spacing(&self, outcomes: Option<&[&[Atom]]>) -> f64 {
+        let years = self.put.fixings[self.observations.len() - 1].time;
         let life = self.process.between(0.0, years).law;
         let deviation = life.deviation(years);
         let wanted = match outcomes {
@@ -134,7 +134,7 @@ impl<'a> Recursion<'a> {
                     .iter()
                     .filter_map(|outcomes| Some(outcomes.get(1)?.1.abs() / outcomes[0].1))
                     .fold(0.0, f64::max);
-                (KINK_ERROR / (likeliest * next * (self.legs.len() as f64).powf(0.25)))
+                (KINK_ERROR / (likeliest * next * (self.observations.len() as f64).powf(0.25)))
                     .min(deviation / NODES_PER_DEVIATION)
             }
             None if life.widest_spacing() > 0.0 => deviation / NODES_PER_DEVIATION,
@@ -150,21 +150,22 @@ impl<'a> Recursion<'a> {
         let outcomes = self.outcomes();
         let widest = resolution.spacing(self.spacing(outcomes.as_deref()));
         // The state falls as the price rises. Moves that share no nodes are all laid on one spacing.
-        let is_shared =
-            self.process.shared_nodes().is_some() && self.moves.iter().all(|kind| matches!(kind.law, Law::Nodes(_)));
-        let mirrored =
-            |kind: &Move| if is_shared { kind.law.mirrored() } else { Law::Smooth(kind.law.mirrored().as_smooth()) };
-        let laws: Vec<Law> = self.moves.iter().map(mirrored).collect();
+        let is_shared = self.process.shared_nodes().is_some()
+            && self.increments.iter().all(|increment| matches!(increment.law, Law::Nodes(_)));
+        let mirrored = |increment: &Increment| {
+            if is_shared { increment.law.mirrored() } else { Law::Smooth(increment.law.mirrored().as_smooth()) }
+        };
+        let laws: Vec<Law> = self.increments.iter().map(mirrored).collect();
         let meshes: Vec<Mesh> = laws.iter().map(|law| Mesh::new(law, widest, resolution)).collect();
         let stages = stages::stages(self.put.averaged, self.put.fixings, self.process, resolution);
         let windows = stages.iter().map(|stage| meshes[0].window(0.0, stage.range)).collect::<Result<Vec<_>>>()?;
         let most_nodes = windows.iter().map(|window| window.count).max().unwrap_or(0);
         let costs = meshes
             .iter()
-            .zip(&self.moves)
-            .map(|(mesh, kind)| mesh.step_costs(kind.years, most_nodes))
+            .zip(&self.increments)
+            .map(|(mesh, increment)| mesh.step_costs(increment.years, most_nodes))
             .collect::<Result<Vec<_>>>()?;
-        let steps: f64 = self.legs.iter().map(|leg| costs[leg.kind].1).sum();
+        let steps: f64 = self.observations.iter().map(|fixing| costs[fixing.increment].1).sum();
         let states: usize = windows.iter().map(|window| window.count).sum();
         work::charge(costs.iter().map(|cost| cost.0).sum::<f64>() + steps + COST_OF_A_STATE * states as f64)?;
 
@@ -178,22 +179,27 @@ impl<'a> Recursion<'a> {
         let mut on_path = 0.0;
         let mut known: Option<(&Stage, Samples)> = None;
         let mut made: Option<(usize, Step)> = None;
-        for (index, (leg, (stage, &window))) in self.legs.iter().zip(stages.iter().zip(&windows)).enumerate() {
+        for (index, (fixing, (stage, &window))) in self.observations.iter().zip(stages.iter().zip(&windows)).enumerate()
+        {
             let later = |state| known.as_ref().map_or(0.0, |known| value(known, state));
             if let Some((path, outcomes)) = &likeliest_path {
                 let values = outcomes[index].iter().enumerate().map(|(rank, (log_move, chance))| {
                     let later = |state| if rank == 0 { on_path } else { later(state) };
-                    chance * self.after_fixing(leg, path[index] - log_move, later).max(0.0)
+                    chance * self.after_fixing(fixing, path[index] - log_move, later).max(0.0)
                 });
                 on_path = values.sum();
             }
-            let (mesh, years) = (&meshes[leg.kind], self.moves[leg.kind].years);
-            let step = made.take().filter(|made| made.0 == leg.kind).unwrap_or_else(|| (leg.kind, mesh.step(years)));
+            let (mesh, years) = (&meshes[fixing.increment], self.increments[fixing.increment].years);
+            let step = made
+                .take()
+                .filter(|made| made.0 == fixing.increment)
+                .unwrap_or_else(|| (fixing.increment, mesh.step(years)));
             let (_, step) = made.insert(step);
             let fixed = Samples::from_fn(step.sources(window), |node| {
                 let state = mesh.log_return(years, node);
-                let share = if index == 0 { mesh.share_beyond((state - self.strike(leg)) / mesh.spacing) } else { 1.0 };
-                if share == 0.0 { 0.0 } else { share * self.after_fixing(leg, state, later) }
+                let share =
+                    if index == 0 { mesh.share_beyond((state - self.strike(fixing)) / mesh.spacing) } else { 1.0 };
+                if share == 0.0 { 0.0 } else { share * self.after_fixing(fixing, state, later) }
             });
             known = Some((stage, step.expect(&fixed, window)));
         }

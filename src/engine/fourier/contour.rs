@@ -14,14 +14,14 @@ const STRIDE: f64 = 0.0625;
 const FURTHEST: f64 = 62.5;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Payoff {
+pub enum Expectation {
     /// `(1 − e^(X − k))⁺`.
     Put,
     /// 1 where `X < k`.
     Below,
 }
 
-impl Payoff {
+impl Expectation {
     /// Its transform is 1 over `z` times this.
     fn second_pole(self, z: Complex64) -> Complex64 {
         match self {
@@ -37,7 +37,7 @@ struct Integrand<'a> {
     years: f64,
     /// The mean less the log strike.
     distance: f64,
-    payoff: Payoff,
+    payoff: Expectation,
 }
 
 /// A trapezoid sum, and what tells whether it can be trusted.
@@ -91,7 +91,7 @@ impl Integrand<'_> {
 }
 
 /// The mean of the `payoff` for the log strike `k`. It is NaN if no contour settles.
-pub fn mean(law: &SmoothLaw, years: f64, log_strike: f64, payoff: Payoff) -> f64 {
+pub fn mean(law: &SmoothLaw, years: f64, log_strike: f64, payoff: Expectation) -> f64 {
     let integrand = Integrand { law, years, distance: law.mean * years - log_strike, payoff };
     let (edge, saddle) = (law.strip().0, integrand.saddle_point());
     let width = 1.0 / (law.esscher(saddle).variance() * years).sqrt();
@@ -115,7 +115,7 @@ pub fn mean(law: &SmoothLaw, years: f64, log_strike: f64, payoff: Payoff) -> f64
 
 /// The same along the vertical through the saddle point, up to a `highest` frequency, for a law with
 /// nodes, whose transform never dies away (Lewis 2001). The payoff is blurred over the inverse of that.
-pub fn mean_with_nodes(law: &SmoothLaw, years: f64, log_strike: f64, payoff: Payoff, highest: f64) -> f64 {
+pub fn mean_with_nodes(law: &SmoothLaw, years: f64, log_strike: f64, payoff: Expectation, highest: f64) -> f64 {
     /// The log of the weight of the payoff's images, which the trapezoid rule adds.
     const LOG_TAIL: f64 = -25.0;
     const MOST_POINTS: f64 = 2e5;

@@ -14,9 +14,9 @@ pub use masses::Masses;
 use super::black_scholes;
 use crate::model::{Law, NodeLaw, SmoothLaw};
 use crate::numerics::special::normal_cdf;
-use contour::Payoff;
+use contour::Expectation;
 use outcomes::RunningSums;
-use table::Table;
+use table::PutTable;
 
 /// The log of the mass that is left outside a transform's range.
 const LOG_TAIL: f64 = -31.0;
@@ -33,7 +33,7 @@ pub enum Puts {
         deviation: f64,
     },
     Sums(RunningSums),
-    Table(Table),
+    Table(PutTable),
     /// The nodes are too many to list, so each strike sums its own short series.
     Series(NodeLaw, f64),
     /// The peak is too sharp for a table, so each strike has its own contour.
@@ -50,7 +50,7 @@ impl Puts {
                     forward: ((smooth.mean + 0.5 * vol * vol) * years).exp(),
                     deviation: vol * years.sqrt(),
                 },
-                None => Table::new(law, years, highest_frequency(smooth, years, PUT_BLUR))
+                None => PutTable::new(law, years, highest_frequency(smooth, years, PUT_BLUR))
                     .map_or_else(|| Self::Contour(smooth.clone(), years), Self::Table),
             },
         }
@@ -64,7 +64,7 @@ impl Puts {
             Self::Sums(sums) => sums.put(strike),
             Self::Table(table) => strike * table.put(strike.ln()),
             Self::Series(law, years) => strike * series::put(law, *years, strike.ln()),
-            Self::Contour(law, years) => strike * contour::mean(law, *years, strike.ln(), Payoff::Put),
+            Self::Contour(law, years) => strike * contour::mean(law, *years, strike.ln(), Expectation::Put),
         }
     }
 }
@@ -74,7 +74,7 @@ pub fn wing_put(law: &Law, years: f64, strike: f64) -> f64 {
     strike
         * match law {
             Law::Nodes(law) => series::wing_put(law, years, strike.ln()),
-            Law::Smooth(law) => smooth_mean(law, years, strike.ln(), Payoff::Put),
+            Law::Smooth(law) => smooth_mean(law, years, strike.ln(), Expectation::Put),
         }
 }
 
@@ -87,13 +87,13 @@ pub fn chance_below(law: &Law, years: f64, level: f64) -> f64 {
             None => law
                 .parts_with_nodes()
                 .and_then(|parts| outcomes::chance_below(parts, years, level))
-                .unwrap_or_else(|| smooth_mean(law, years, level, Payoff::Below)),
+                .unwrap_or_else(|| smooth_mean(law, years, level, Expectation::Below)),
         },
     }
 }
 
-fn smooth_mean(law: &SmoothLaw, years: f64, log_strike: f64, payoff: Payoff) -> f64 {
-    match highest_frequency(law, years, if payoff == Payoff::Put { PUT_BLUR } else { DIGITAL_BLUR }) {
+fn smooth_mean(law: &SmoothLaw, years: f64, log_strike: f64, payoff: Expectation) -> f64 {
+    match highest_frequency(law, years, if payoff == Expectation::Put { PUT_BLUR } else { DIGITAL_BLUR }) {
         Some(highest) => contour::mean_with_nodes(law, years, log_strike, payoff, highest),
         None => contour::mean(law, years, log_strike, payoff),
     }
@@ -104,7 +104,7 @@ fn highest_frequency(law: &SmoothLaw, years: f64, blur: f64) -> Option<f64> {
     /// The frequency, times the deviation, by which the smooth outline of the law has died away.
     const OUTLINE: f64 = 200.0;
     let likeliest = law.parts_with_nodes()?.iter().map(|(law, share)| match law {
-        Law::Nodes(law) => law.likeliest(share * years),
+        Law::Nodes(law) => law.largest_mass(share * years),
         Law::Smooth(_) => 1.0,
     });
     // Periods of nearly one spacing add up as one, so the chances do not simply multiply.

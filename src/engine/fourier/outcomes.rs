@@ -11,11 +11,11 @@ use crate::model::Law;
 const NEGLIGIBLE: f64 = 1e-17;
 
 /// A log return and its probability.
-pub type Outcome = (f64, f64);
+pub type Atom = (f64, f64);
 
 /// Every outcome of `parts` that each run for a share of `years`, lowest first. `None` if one is
 /// smooth, or if there are more than `most`.
-fn of_parts(parts: &[(Law, f64)], years: f64, most: usize) -> Option<Vec<Outcome>> {
+fn of_parts(parts: &[(Law, f64)], years: f64, most: usize) -> Option<Vec<Atom>> {
     let mut outcomes = vec![(0.0, 1.0)];
     for (law, share) in parts {
         let moves = list(law, share * years, most)?;
@@ -31,7 +31,7 @@ fn of_parts(parts: &[(Law, f64)], years: f64, most: usize) -> Option<Vec<Outcome
 }
 
 /// Every outcome after `years`, lowest first. `None` if the law is smooth, or has more than `most`.
-pub fn list(law: &Law, years: f64, most: usize) -> Option<Vec<Outcome>> {
+pub fn list(law: &Law, years: f64, most: usize) -> Option<Vec<Atom>> {
     match law {
         Law::Nodes(law) => {
             let (first, last) = Masses::extent(law, years);

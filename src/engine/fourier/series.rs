@@ -29,7 +29,7 @@ pub fn wing_put(law: &NodeLaw, years: f64, log_strike: f64) -> f64 {
     // The payoff starts at the node below the strike, but no tilt puts the mean on the last node.
     let target = strike_node.floor().max(lowest + 0.25);
     let scale = 1.0 / (law.variance() * years).sqrt().max(law.spacing);
-    let Some(tilt) = roots::of_increasing(|tilt| law.esscher(tilt).climb() * years - target, scale) else {
+    let Some(tilt) = roots::of_increasing(|tilt| law.esscher(tilt).mean_nodes() * years - target, scale) else {
         return 0.0;
     };
     let tilt = tilt.min(0.0);

@@ -20,7 +20,7 @@ const NEGLIGIBLE: f64 = 2e-13;
 const STENCIL: usize = 12;
 
 #[derive(Clone, Debug)]
-pub struct Table {
+pub struct PutTable {
     lowest: f64,
     range: f64,
     /// The periodic part less its value at the lower end, wrapped to fill every stencil.
@@ -29,7 +29,7 @@ pub struct Table {
     slope_at_lowest: f64,
 }
 
-impl Table {
+impl PutTable {
     /// `None` when the characteristic function decays too slowly. That of a law with nodes never
     /// does, so its series is cut at the `highest_frequency`.
     pub fn new(law: &Law, years: f64, highest_frequency: Option<f64>) -> Option<Self> {

@@ -51,7 +51,7 @@ impl Absorbed {
         let mut fall = factor(&mut logs.iter().rev(), down);
         fall.reverse();
         let fall = Step::trimmed(-(down as i64), &fall);
-        // A ratchet lies half a cell beyond its node.
+        // A lookback's level lies half a cell beyond its node.
         let edges =
             claim.edges().map(|(level, side)| ((mesh.position(0.0, level) - 0.25 * side.sign()).round() as i64, side));
         Self { fall, rise, edges: edges.collect(), spacing: mesh.spacing, discount }
@@ -104,7 +104,7 @@ impl Absorbed {
     }
 
     /// The same where a path that passes the barrier takes it along, and the values scale with it.
-    pub fn expect_ratcheted(&mut self, later: &Samples, window: Window) -> Samples {
+    pub fn expect_reflected(&mut self, later: &Samples, window: Window) -> Samples {
         let (edge, spacing) = (self.edges[0], self.spacing);
         self.through(later, window, edge.1, |turned| {
             let at_edge = turned.at(edge.0);

@@ -15,7 +15,7 @@ const LEAST_GAIN: f64 = 1e-11;
 pub fn exercise_boundary(process: &Process, claim: &Claim, times: &[f64], depth: f64) -> Result<Vec<Option<f64>>> {
     let (sign, resolution) = (claim.payoff.side.sign(), Resolution::default());
     let starts = [0.0, sign * depth];
-    let plan = Plan { marks: times, ..Plan::new(process, claim, &starts, &resolution) };
+    let plan = Plan { traced: times, ..Plan::new(process, claim, &starts, &resolution) };
     let pass = |level| {
         let mut found = vec![None; times.len()];
         plan.induction(level)?.observe(&mut |mesh, time, held, payoffs| {

@@ -8,7 +8,7 @@ use super::plan::Plan;
 use super::rules::{Layers, Rules, Stepping};
 use super::timeline::{Date, Timeline};
 use super::transitions::Transitions;
-use super::windows::Reach;
+use super::windows::Domain;
 use super::{Samples, Window};
 use crate::error::Result;
 use crate::work;
@@ -23,7 +23,7 @@ const MOST_STEPS_KEPT: usize = 32;
 const WORTHLESS: f64 = -60.0;
 
 /// The dates from today or a branching to the next one or expiry.
-struct Interval<'a> {
+struct Subtree<'a> {
     dates: &'a [Date],
     /// On each, the nodes that matter to a lattice that starts at node 0.
     windows: Vec<Window>,
@@ -31,14 +31,14 @@ struct Interval<'a> {
 
 pub struct Branching<'a> {
     rules: &'a [Rules<'a>],
-    intervals: Vec<Interval<'a>>,
+    subtrees: Vec<Subtree<'a>>,
     updates: f64,
 }
 
-/// The rules of a `date` in an interval whose lattice starts at `log_return`.
-fn starting_at<'a>(rules: &[Rules<'a>], interval: &[Date], log_return: f64, date: &Date) -> Rules<'a> {
-    let first = interval.get(1).unwrap_or(&interval[0]).period;
-    rules[date.period.max(first)].shifted(log_return - rules[first].mesh.log_return(interval[0].time, 0))
+/// The rules of a `date` in a subtree whose lattice starts at `log_return`.
+fn starting_at<'a>(rules: &[Rules<'a>], subtree: &[Date], log_return: f64, date: &Date) -> Rules<'a> {
+    let first = subtree.get(1).unwrap_or(&subtree[0]).period;
+    rules[date.period.max(first)].shifted(log_return - rules[first].mesh.log_return(subtree[0].time, 0))
 }
 
 impl<'a> Branching<'a> {
@@ -52,12 +52,12 @@ impl<'a> Branching<'a> {
             dates[index].dividend > 0.0
                 || dates.get(index + 1).is_some_and(|next| spacing(next) != spacing(&dates[index]))
         };
-        let (mut intervals, mut start, mut lattices, mut updates) = (Vec::new(), 0, 1.0, 0.0);
+        let (mut subtrees, mut start, mut lattices, mut updates) = (Vec::new(), 0, 1.0, 0.0);
         for end in (0..dates.len()).filter(branches).chain([dates.len() - 1]) {
             let dates = &dates[start..=end];
-            let reach = Reach::new(plan, dates[0].time);
+            let domain = Domain::new(plan, dates[0].time);
             let window =
-                |date: &Date| starting_at(rules, dates, 0.0, date).mesh.window(date.time, reach.at(date.time)).ok();
+                |date: &Date| starting_at(rules, dates, 0.0, date).mesh.window(date.time, domain.at(date.time)).ok();
             let windows: Vec<Window> = dates.iter().map(window).collect::<Option<_>>()?;
             let (nodes, last) = (windows[end - start].count, &rules[dates[end - start].period]);
             let longest = dates.windows(2).map(|pair| pair[1].time - pair[0].time).fold(0.0, f64::max);
@@ -67,10 +67,10 @@ impl<'a> Branching<'a> {
             if updates > affordable {
                 return None;
             }
-            intervals.push(Interval { dates, windows });
+            subtrees.push(Subtree { dates, windows });
             (start, lattices) = (end, lattices * nodes as f64);
         }
-        Some(Self { rules, intervals, updates })
+        Some(Self { rules, subtrees, updates })
     }
 
     /// Today's value at the spot.
@@ -79,15 +79,15 @@ impl<'a> Branching<'a> {
         Ok(self.values(0, 0.0, &mut Transitions::keeping(MOST_STEPS_KEPT)).claim.interpolate(0.0))
     }
 
-    /// The values at the start of an interval, on a lattice whose node 0 is then at `log_return`.
-    fn values(&self, interval: usize, log_return: f64, transitions: &mut Transitions) -> Layers {
-        let Interval { dates, windows } = &self.intervals[interval];
+    /// The values at the start of a subtree, on a lattice whose node 0 is then at `log_return`.
+    fn values(&self, subtree: usize, log_return: f64, transitions: &mut Transitions) -> Layers {
+        let Subtree { dates, windows } = &self.subtrees[subtree];
         let rules = |date: &Date| starting_at(self.rules, dates, log_return, date);
         let (end, window) = (&dates[dates.len() - 1], windows[dates.len() - 1]);
-        let mut layers = if interval + 1 == self.intervals.len() {
+        let mut layers = if subtree + 1 == self.subtrees.len() {
             rules(end).at_expiry(end, window)
         } else {
-            let next = |log_return: f64| self.values(interval + 1, log_return.max(WORTHLESS), transitions);
+            let next = |log_return: f64| self.values(subtree + 1, log_return.max(WORTHLESS), transitions);
             before_branching(&rules(end), end, window, next)
         };
         for (pair, &window) in dates.windows(2).zip(windows).rev() {

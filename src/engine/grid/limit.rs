@@ -25,7 +25,7 @@ pub fn prices(process: &Process, claim: &Claim, spots: &[f64], resolution: &Reso
     // On nodes each spot needs a lattice of its own, unless the values only bend, and are interpolated anyway.
     let is_interpolated = claim.has_dividends() || process.shared_nodes().is_none();
     let is_shared = !process.has_nodes()
-        || is_interpolated && !claim.has_jumps() && process.lattice_step().is_none() && !process.is_certain();
+        || is_interpolated && !claim.has_discontinuity() && process.lattice_step().is_none() && !process.is_certain();
     let mut prices = Vec::new();
     for spots in spots.chunks(if is_shared { spots.len() } else { 1 }) {
         let (notional, starts) = (claim.notional(spots[0]), spots.iter().map(|spot| (spot / spots[0]).ln()));
@@ -51,7 +51,7 @@ struct Job<'a> {
 impl Job<'_> {
     fn run(&self, process: &Process, claim: &Claim) -> Result<Vec<f64>> {
         let process = &process.until(claim.years);
-        if claim.is_ratchet() && claim.is_always_watched() {
+        if claim.is_lookback() && claim.is_always_watched() {
             return self.extrapolated(&process.map(Levy::as_smooth), claim, None);
         }
         let watched = claim.barrier.as_ref().filter(|barrier| barrier.is_always_watched);
@@ -82,7 +82,7 @@ impl Job<'_> {
             let tolerance = |index: usize, figure: f64| match index {
                 // A lookback's level follows a spot that is on it, so only theta is wanted.
                 1 | 2
-                    if claim.is_ratchet()
+                    if claim.is_lookback()
                         && claim.barrier.iter().any(|it| it.is_touched_at(1.0))
                         && self.starts.is_empty() =>
                 {

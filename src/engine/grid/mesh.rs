@@ -62,7 +62,7 @@ impl<'a> Mesh<'a> {
     /// The lowest and highest log return that matter in a step of a smooth law.
     pub(super) fn moves(&self, years: f64, log_tail: f64) -> (f64, f64) {
         let range = |law: &Law| {
-            let (down, up) = law.reach(years.max(self.least_years), log_tail);
+            let (down, up) = law.excursions(years.max(self.least_years), log_tail);
             (law.mean() * years - down, law.mean() * years + up)
         };
         (range(self.law).0, range(self.upper_law).1)
@@ -91,7 +91,7 @@ impl<'a> Mesh<'a> {
     }
 
     /// The lowest and highest move over `years` that matter, in the law's own nodes.
-    fn reach(&self, years: f64) -> (f64, f64) {
+    fn extent(&self, years: f64) -> (f64, f64) {
         match (self.law, self.upper_law) {
             (Law::Nodes(lower), Law::Nodes(upper)) => (Masses::extent(lower, years).0, Masses::extent(upper, years).1),
             _ => {
@@ -104,7 +104,7 @@ impl<'a> Mesh<'a> {
 
     /// The node updates to make a step of `years`, and to take it over `nodes` nodes.
     pub fn step_costs(&self, years: f64, nodes: usize) -> Result<(f64, f64)> {
-        let (lowest, highest) = self.reach(years);
+        let (lowest, highest) = self.extent(years);
         let (taps, span) = (highest - lowest + 1.0, (highest - lowest) * self.stride as f64);
         work::check_nodes(span)?;
         Ok((100.0 * taps, Step::cost(nodes as f64, taps, span)))
@@ -115,10 +115,10 @@ impl<'a> Mesh<'a> {
         match self.law {
             Law::Nodes(law) => self.step_of(match law.step.map(|step| (years / step).round()) {
                 Some(steps) if steps <= 8.0 => Masses::exact(law, steps as u32),
-                _ => Masses::over(law, years, self.reach(years)),
+                _ => Masses::over(law, years, self.extent(years)),
             }),
             Law::Smooth(law) => {
-                let (first, last) = self.reach(years);
+                let (first, last) = self.extent(years);
                 let shift = (law.mean - self.drift) * years / self.spacing - first;
                 let characteristic = |angle: f64| {
                     let frequency = angle / self.spacing;

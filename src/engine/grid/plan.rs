@@ -4,7 +4,7 @@ use super::branching::Branching;
 use super::induction::Induction;
 use super::rules::{Rules, Stepping};
 use super::timeline::Timeline;
-use super::windows::{self, Reach};
+use super::windows::{self, Domain};
 use super::{Claim, Mesh};
 use crate::engine::resolution::Resolution;
 use crate::error::{Result, refuse};
@@ -24,11 +24,11 @@ pub(super) struct Plan<'a> {
     /// The law of the whole life, at an even pace.
     pub life: Law,
     /// The mean over the life of the rate that drives early exercise.
-    pub carry: f64,
+    pub largest_rate: f64,
     /// The log spots to be served. With none, the Greeks are read at the spot.
     pub starts: &'a [f64],
     /// Times at which the exercise boundary is traced. Every start is then served on every date.
-    pub marks: &'a [f64],
+    pub traced: &'a [f64],
     /// The finer process for which this one stands in, if any.
     pub true_nodes: Option<&'a Process>,
     pub resolution: &'a Resolution,
@@ -42,7 +42,7 @@ impl<'a> Plan<'a> {
         const THETA_STEP: f64 = 1e-3;
         let first = claim.events.iter().map(|(time, _)| *time).fold(process.periods()[0].0.min(claim.years), f64::min);
         let theta_step = (starts.is_empty() && !claim.is_continuous()).then_some(THETA_STEP * first);
-        let carry = process.integral(0.0, claim.years, Levy::carry) / claim.years;
+        let largest_rate = process.integral(0.0, claim.years, Levy::largest_rate) / claim.years;
         let mut process = if claim.is_in_shares() { process.in_shares() } else { process.clone() };
         if process.constant().is_none() && !process.has_nodes() && !claim.is_continuous() {
             // Only the claim's own dates matter, so one step may cross many periods.
@@ -52,7 +52,18 @@ impl<'a> Plan<'a> {
         let is_capped = claim.log_levels().1.is_finite() && claim.is_always_watched() && claim.knocks_out();
         let upper = (claim.grows() && !claim.is_in_shares() && !is_capped).then(|| process.in_shares());
         let life = process.between(0.0, claim.years).law;
-        Self { claim, process, upper, life, carry, starts, marks: &[], true_nodes: None, resolution, theta_step }
+        Self {
+            claim,
+            process,
+            upper,
+            life,
+            largest_rate,
+            starts,
+            traced: &[],
+            true_nodes: None,
+            resolution,
+            theta_step,
+        }
     }
 
     pub fn standing_in_for(self, true_nodes: Option<&'a Process>) -> Self {
@@ -87,15 +98,18 @@ impl<'a> Plan<'a> {
     /// Interpolation is not exact enough for a lattice, or for the jumps in value that a barrier's
     /// fixings or a digital leave between the nodes of the limit.
     fn gains_by_branching(&self) -> bool {
-        let has_jumps = self.claim.has_jumps() && !self.claim.is_always_watched();
+        let is_discontinuous = self.claim.has_discontinuity() && !self.claim.is_always_watched();
         let is_on_nodes = !self.has_smooth_period();
         let leaves_nodes = self.claim.has_dividends() || self.process.shared_nodes().is_none();
-        is_on_nodes && leaves_nodes && (self.process.lattice_step().is_some() || has_jumps) && self.true_nodes.is_none()
+        is_on_nodes
+            && leaves_nodes
+            && (self.process.lattice_step().is_some() || is_discontinuous)
+            && self.true_nodes.is_none()
     }
 
     pub fn induction(&self, level: u32) -> Result<Induction<'_>> {
         let (rules, timeline) = self.layout(level, false)?;
-        let windows = windows::on_dates(&rules, &timeline, &Reach::new(self, 0.0))?;
+        let windows = windows::on_dates(&rules, &timeline, &Domain::new(self, 0.0))?;
         Ok(Induction { rules, timeline, windows })
     }
 
@@ -103,8 +117,8 @@ impl<'a> Plan<'a> {
     fn layout(&self, level: u32, own_nodes: bool) -> Result<(Vec<Rules<'_>>, Timeline)> {
         let claim = self.claim;
         let mut timeline = Timeline::new(claim, &self.process);
-        timeline.add(self.marks.iter().copied().chain(self.theta_step));
-        if self.upper.is_some() && Reach::new(self, 0.0).at(claim.years).1 > LARGEST_LOG_VALUE {
+        timeline.add(self.traced.iter().copied().chain(self.theta_step));
+        if self.upper.is_some() && Domain::new(self, 0.0).at(claim.years).1 > LARGEST_LOG_VALUE {
             refuse!(
                 TooMuchWork,
                 "vol and years are too large to price accurately a call with a rebate, or the highest price over a \

@@ -81,8 +81,8 @@ impl Rules<'_> {
         }
         match transitions.get(self, later.period, years) {
             Transition::Free(step) => layers.map(|values| step.expect(values, window)),
-            Transition::Absorbed(step) if self.claim.is_ratchet() => {
-                layers.map(|values| step.expect_ratcheted(values, window))
+            Transition::Absorbed(step) if self.claim.is_lookback() => {
+                layers.map(|values| step.expect_reflected(values, window))
             }
             Transition::Absorbed(step) => self.hold_until_touch(step, layers, window, years),
         }
@@ -163,15 +163,15 @@ impl Rules<'_> {
             } else {
                 self.mesh.share_beyond(distance)
             };
-            let count = payoff.count.as_ref().map_or(1.0, |curve| {
-                curve.samples.interpolate((self.mesh.log_return(time, node) - curve.origin.ln()) / curve.spacing)
+            let count = payoff.count.as_ref().map_or(1.0, |count| {
+                count.samples.interpolate((self.mesh.log_return(time, node) - count.origin.ln()) / count.spacing)
             });
             *value = if share == 0.0 { 0.0 } else { share * count * *value };
         }
         let option = Samples { first: window.first, values };
         let untouched = Samples::from_fn(window, |_| self.claim.rebate());
         let mut layers = match self.claim.knock() {
-            None | Some(Knock::Out { .. } | Knock::Ratchet) => Layers { claim: option, knocked_in: None },
+            None | Some(Knock::Out { .. } | Knock::Lookback) => Layers { claim: option, knocked_in: None },
             Some(Knock::In { .. }) => Layers { claim: untouched, knocked_in: Some(option) },
             Some(Knock::Pays(_)) => Layers { claim: untouched, knocked_in: None },
         };
@@ -217,11 +217,11 @@ impl Rules<'_> {
 
     /// Applies each barrier where it stands among the nodes at `watched_at`.
     ///
-    /// With `forewarned`, a holder who can exercise at any time does so an instant before a knock-out.
-    fn watch(&self, layers: &mut Layers, date: &Date, watched_at: f64, forewarned: bool) {
+    /// With `can_exercise_first`, a holder who can exercise at any time does so an instant before a knock-out.
+    fn watch(&self, layers: &mut Layers, date: &Date, watched_at: f64, can_exercise_first: bool) {
         let Some(barrier) = &self.claim.barrier else { return };
         let is_last = is_by(self.claim.years, date.time);
-        if barrier.knock == Knock::Ratchet && matches!(self.stepping, Stepping::Absorbed(_)) && !is_last {
+        if barrier.knock == Knock::Lookback && matches!(self.stepping, Stepping::Absorbed(_)) && !is_last {
             return;
         }
         for (level, touched_side) in self.claim.edges() {
@@ -233,7 +233,7 @@ impl Rules<'_> {
             let touched = match (&barrier.knock, &layers.knocked_in) {
                 (_, Some(option)) => option.values[near.clone()].to_vec(),
                 (Knock::Pays(holdings), _) => self.worth(holdings[date.fixing.unwrap_or(0)], date.time, nodes),
-                (Knock::Ratchet, _) => {
+                (Knock::Lookback, _) => {
                     let at_level = if is_last {
                         self.claim.payoff.holding.cash
                     } else {
@@ -241,7 +241,7 @@ impl Rules<'_> {
                     };
                     self.worth(Holding::shares(at_level * (-level).exp()), date.time, nodes)
                 }
-                _ if forewarned && date.exercise && !matches!(self.stepping, Stepping::Lattice(_)) => {
+                _ if can_exercise_first && date.exercise && !matches!(self.stepping, Stepping::Lattice(_)) => {
                     let payoffs = self.worth(self.claim.payoff.holding, date.time, nodes);
                     payoffs.into_iter().map(|payoff| at_least(payoff, self.claim.rebate())).collect()
                 }
@@ -261,7 +261,7 @@ impl Rules<'_> {
     /// off the nodes.
     fn acting_level(&self, level: f64, time: f64) -> f64 {
         let is_on_nodes =
-            |_: &&Process| self.claim.has_jumps() && self.claim.dividends().all(|(paid_at, _)| paid_at > time);
+            |_: &&Process| self.claim.has_discontinuity() && self.claim.dividends().all(|(paid_at, _)| paid_at > time);
         self.true_nodes.filter(is_on_nodes).map_or(level, |process| process.midway_between_nodes(level, time))
     }
 

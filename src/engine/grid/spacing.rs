@@ -76,7 +76,7 @@ mod smooth {
 
 impl Plan<'_> {
     /// What turns an error as a share of the strike into one as a share of the spot, within reason.
-    pub fn leverage(&self) -> f64 {
+    pub fn size_over_spot(&self) -> f64 {
         const MOST: f64 = 10.0;
         self.claim.size().clamp(1.0, MOST)
     }
@@ -84,39 +84,39 @@ impl Plan<'_> {
     /// How far values swing about the strike or a barrier, as a share of what the rules are made for.
     fn swing(&self) -> f64 {
         let (claim, holding) = (self.claim, self.claim.payoff.holding);
-        let barriers = claim.edges().filter(|_| claim.has_jumps()).map(|(level, _)| level.exp());
+        let barriers = claim.edges().filter(|_| claim.has_discontinuity()).map(|(level, _)| level.exp());
         let levels = barriers.chain(Some(claim.payoff.strike).filter(|&strike| strike > 0.0));
         let jumps = levels.map(|level| holding.worth(level).abs().max(claim.rebate()));
         (jumps.fold(self.life.deviation(claim.years), f64::max) / smooth::USUAL_SWING).clamp(smooth::LEAST_SWING, 1.0)
     }
 
     /// What widens a spacing whose error falls with its fourth power.
-    fn ease(&self) -> f64 {
+    fn coarsening(&self) -> f64 {
         self.swing().powf(-0.25)
     }
 
     fn traced_floor(&self) -> f64 {
         let (lowest, highest) = self.start_range();
-        if self.marks.is_empty() { 0.0 } else { (highest - lowest) / MOST_TRACED_NODES }
+        if self.traced.is_empty() { 0.0 } else { (highest - lowest) / MOST_TRACED_NODES }
     }
 
-    /// Dividends, ratchets and other periods fall between a law's nodes, so they need values there too.
+    /// Dividends, a lookback's level and other periods fall between a law's nodes, so they need values there too.
     pub fn spacing_between_nodes(&self, timeline: &Timeline) -> f64 {
         let (claim, own) = (self.claim, self.life.widest_spacing());
         let deviation = self.life.deviation(claim.years);
         if !self.process.has_nodes() {
             return f64::INFINITY;
         }
-        if !self.marks.is_empty() {
+        if !self.traced.is_empty() {
             return (deviation / NODES_FOR_A_KINK).max(self.traced_floor()).max(own / on_nodes::MOST_TRACED_STRIDE);
         }
-        if !claim.has_dividends() && !claim.is_ratchet() && self.process.shared_nodes().is_some() {
+        if !claim.has_dividends() && !claim.is_lookback() && self.process.shared_nodes().is_some() {
             return f64::INFINITY;
         }
-        // Values have a kink at each node, as strong as the chance of ending there. A ratchet starts anew at each fixing.
-        let spread = if claim.is_ratchet() { deviation / (claim.fixings() as f64).sqrt() } else { deviation };
+        // Values have a kink at each node, as strong as the chance of ending there. A lookback restarts at each fixing.
+        let spread = if claim.is_lookback() { deviation / (claim.fixings() as f64).sqrt() } else { deviation };
         let likeliest = (0.5 * own / spread).min(1.0);
-        let nodes = match claim.has_jumps() {
+        let nodes = match claim.has_discontinuity() {
             false => NODES_FOR_A_KINK,
             true if claim.is_continuous() => on_nodes::FOR_A_CONTINUOUS_BARRIER,
             true => on_nodes::FOR_JUMPS_IN_VALUE,
@@ -153,7 +153,7 @@ impl Plan<'_> {
             .levies()
             .map(|levy| resolving(&levy.law))
             .fold(self.life.width(self.claim.years) / smooth::FOR_A_BARRIER, f64::min)
-            * self.ease()
+            * self.coarsening()
     }
 
     pub fn smooth_spacing(&self, timeline: &Timeline) -> f64 {
@@ -161,10 +161,10 @@ impl Plan<'_> {
         let width = self.life.width(years);
         let is_moved_jump = claim.payoff.jumps_at_strike() && claim.has_dividends();
         let nodes = if is_moved_jump { smooth::FOR_A_MOVED_JUMP } else { smooth::FOR_THE_PAYOFF };
-        let mut spacing = (width / nodes * self.ease()).min(smooth::FOR_THE_EXPONENTIAL);
+        let mut spacing = (width / nodes * self.coarsening()).min(smooth::FOR_THE_EXPONENTIAL);
         // An early date leaves little time to smooth its kink.
         if let Some(first) =
-            timeline.dates.iter().find(|date| date.time > 0.0 && (date.has_event || !self.marks.is_empty()))
+            timeline.dates.iter().find(|date| date.time > 0.0 && (date.has_event || !self.traced.is_empty()))
         {
             spacing = spacing.min((smooth::FIRST_KINK_ERROR * self.process.width(first.time)).sqrt());
         }
@@ -175,9 +175,10 @@ impl Plan<'_> {
             spacing = spacing.min(for_greeks.max(width / smooth::FOR_THE_PAYOFF / smooth::MOST_FOR_GREEKS));
         }
         if claim.can_exercise_early() {
-            spacing = spacing.min(smooth::FOR_THE_BOUNDARY * width / (self.carry * years * self.leverage()).sqrt());
+            spacing = spacing
+                .min(smooth::FOR_THE_BOUNDARY * width / (self.largest_rate * years * self.size_over_spot()).sqrt());
         }
-        let narrowest = if claim.has_jumps() { width } else { self.life.deviation(years) };
+        let narrowest = if claim.has_discontinuity() { width } else { self.life.deviation(years) };
         let floor = FINE_ENOUGH.min(narrowest / NODES_FOR_A_KINK).max(self.traced_floor());
         self.resolution.spacing(spacing.min(self.barrier_spacing()).max(floor))
     }
@@ -213,7 +214,7 @@ impl Plan<'_> {
     pub fn mesh_from_barrier(&self, level: u32) -> (f64, f64) {
         let edges: Vec<(f64, Side)> = self.claim.edges().collect();
         let mut wanted = self.life.width(self.claim.years) / smooth::FOR_A_WATCH / self.swing().sqrt();
-        if !self.process.is_gaussian() && !self.claim.is_ratchet() {
+        if !self.process.is_gaussian() && !self.claim.is_lookback() {
             let distance = edges.iter().map(|(level, _)| level.abs()).fold(f64::INFINITY, f64::min);
             wanted = wanted.max((distance / smooth::FOR_THE_DISTANCE).min(smooth::FOR_AN_UNRESOLVED_KINK));
         }
@@ -229,10 +230,10 @@ impl Plan<'_> {
         let cut = |distance: f64, least: f64| distance / self.resolution.count((distance / wanted).ceil().max(least));
         let spacing = match edges.get(1) {
             Some((other, _)) => cut(other - origin, smooth::FOR_A_CORRIDOR),
-            None if self.claim.is_ratchet() => wanted,
+            None if self.claim.is_lookback() => wanted,
             None => cut(origin.abs(), 2.0).max(wanted / smooth::MOST_FOR_A_NEAR_SPOT),
         } / f64::from(1 << level);
         // A walk that is held at a node is reflected half a cell beyond it.
-        (if self.claim.is_ratchet() { origin - 0.5 * side.sign() * spacing } else { origin }, spacing)
+        (if self.claim.is_lookback() { origin - 0.5 * side.sign() * spacing } else { origin }, spacing)
     }
 }

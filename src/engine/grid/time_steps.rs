@@ -4,7 +4,7 @@
 use super::plan::Plan;
 use super::rules::{Rules, Stepping};
 use super::timeline::Timeline;
-use super::windows::{self, Reach};
+use super::windows::{self, Domain};
 use crate::error::Result;
 use crate::numerics::time::is_by;
 use crate::work;
@@ -14,14 +14,14 @@ const WATCH_STEPS: f64 = 16.0;
 /// More, for each time that the variance over the life fills the square of a corridor, up to a most.
 const WATCH_STEPS_PER_CORRIDOR: f64 = 64.0;
 const MOST_WATCH_STEPS: f64 = 256.0;
-/// The exercise dates in a stage when the carry over the life is the usual one, and the most for any.
-const STAGE_STEPS: f64 = 32.0;
-const USUAL_CARRY: f64 = 0.05;
-const MOST_STAGE_STEPS: f64 = 400.0;
+/// The exercise dates in a segment when the carry over the life is the usual one, and the most for any.
+const SEGMENT_STEPS: f64 = 32.0;
+const USUAL_INTEREST: f64 = 0.05;
+const MOST_SEGMENT_STEPS: f64 = 400.0;
 /// The deviation at expiry beyond which the steps grow with it.
 const WIDE_DEVIATION: f64 = 2.0;
-/// Each stage starts at this share of its end.
-const STAGE_START: f64 = 0.25;
+/// Each segment starts at this share of its end.
+const SEGMENT_START: f64 = 0.25;
 /// The most that waiting for the first date may cost, as a share of the spot.
 const FIRST_WAITING_COST: f64 = 1e-5;
 /// The fewest steps between today and any date when Greeks are read, so that they have smoothed its kink regularly.
@@ -39,55 +39,58 @@ impl Plan<'_> {
         let euler_step = |rules: &Rules| {
             let Stepping::Euler(law) = rules.stepping else { return None };
             // A coarser resolution cannot lengthen the step: more than one jump would have to fit.
-            Some(self.resolution.step(law.euler_step(years, self.carry) * self.resolution.fineness.min(1.0), years))
+            Some(
+                self.resolution
+                    .step(law.euler_step(years, self.largest_rate) * self.resolution.fineness.min(1.0), years),
+            )
         };
         let euler_steps: Vec<Option<f64>> = rules.iter().map(euler_step).collect();
         if self.claim.is_always_watched() && euler_steps.iter().any(Option::is_some) {
             timeline.add(self.crossings(rules, timeline)?);
         }
-        let stages = if euler_steps.contains(&None) { self.stages() } else { Vec::new() };
-        timeline.add(stages.iter().map(|(end, _)| *end));
+        let segments = if euler_steps.contains(&None) { self.segments() } else { Vec::new() };
+        timeline.add(segments.iter().map(|(end, _)| *end));
         timeline.fill(level, |date| {
-            let stage = || stages.iter().rfind(|(end, _)| is_by(date.time, *end)).unwrap_or(&stages[0]).1;
+            let segment = || segments.iter().rfind(|(end, _)| is_by(date.time, *end)).unwrap_or(&segments[0]).1;
             let for_greeks = if self.resolution.is_for_greeks { date.time / STEPS_FOR_GREEKS } else { f64::INFINITY };
-            euler_steps[date.period].unwrap_or_else(|| stage().min(for_greeks))
+            euler_steps[date.period].unwrap_or_else(|| segment().min(for_greeks))
         })
     }
 
-    /// The end and the longest step of each stage of a smooth law, from expiry towards today.
+    /// The end and the longest step of each segment of a smooth law, from expiry towards today.
     ///
     /// Extrapolation fails when the spot is within a step's move of the exercise boundary, so the
     /// steps shrink towards today until what is lost by waiting one is negligible.
-    fn stages(&self) -> Vec<(f64, f64)> {
+    fn segments(&self) -> Vec<(f64, f64)> {
         let (years, deviation) = (self.claim.years, self.life.deviation(self.claim.years));
         let (lower, upper) = self.claim.log_levels();
         let for_corridor = (WATCH_STEPS_PER_CORRIDOR * (deviation / (upper - lower)).powi(2)).min(MOST_WATCH_STEPS);
         if !self.claim.is_american {
             return vec![(years, self.resolution.step(years / WATCH_STEPS.max(for_corridor), years))];
         }
-        let steps = STAGE_STEPS * (self.carry * years / USUAL_CARRY).sqrt().max(deviation / WIDE_DEVIATION);
-        let steps = steps.max(for_corridor).clamp(STAGE_STEPS, MOST_STAGE_STEPS);
+        let steps = SEGMENT_STEPS * (self.largest_rate * years / USUAL_INTEREST).sqrt().max(deviation / WIDE_DEVIATION);
+        let steps = steps.max(for_corridor).clamp(SEGMENT_STEPS, MOST_SEGMENT_STEPS);
         // Romberg adds levels until the price settles, so a watch can start from fewer.
         let steps = if self.claim.is_always_watched() {
-            (steps * WATCH_STEPS / STAGE_STEPS / 2.0).max(for_corridor)
+            (steps * WATCH_STEPS / SEGMENT_STEPS / 2.0).max(for_corridor)
         } else {
             steps
         };
         let steps = years / self.resolution.step(years / steps, years);
-        if !self.marks.is_empty() {
+        if !self.traced.is_empty() {
             return vec![(years, years / (2.0 * steps))];
         }
         let finest = if self.claim.is_always_watched() { 4.0 * steps } else { steps };
-        let cost_of_waiting = self.resolution.step(self.carry * self.leverage() * years / finest, 1.0);
+        let cost_of_waiting = self.resolution.step(self.largest_rate * self.size_over_spot() * years / finest, 1.0);
         let most = FIRST_WAITING_COST / self.resolution.fineness.max(1.0).powi(2);
         let shares =
-            std::iter::successors(Some(1.0), |share| (cost_of_waiting * share > most).then_some(share * STAGE_START));
-        shares.map(|share| (share * years, share * years * (1.0 - STAGE_START) / steps)).collect()
+            std::iter::successors(Some(1.0), |share| (cost_of_waiting * share > most).then_some(share * SEGMENT_START));
+        shares.map(|share| (share * years, share * years * (1.0 - SEGMENT_START) / steps)).collect()
     }
 
     /// The times at which a drifting node that matters crosses a barrier watched continuously.
     fn crossings(&self, rules: &[Rules], timeline: &Timeline) -> Result<Vec<f64>> {
-        let windows = windows::on_dates(rules, timeline, &Reach::new(self, 0.0))?;
+        let windows = windows::on_dates(rules, timeline, &Domain::new(self, 0.0))?;
         let mut times = Vec::new();
         for (dates, pair) in timeline.dates.windows(2).zip(windows.windows(2)) {
             let (mesh, from, to) = (&rules[dates[1].period].mesh, dates[0].time, dates[1].time);

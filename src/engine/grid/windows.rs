@@ -26,7 +26,7 @@ pub fn vanishing_spot(process: &Process) -> f64 {
 }
 
 /// The log returns that matter at each time, before dividends.
-pub struct Reach {
+pub struct Domain {
     /// When the paths set out.
     from: f64,
     process: Process,
@@ -38,7 +38,7 @@ pub struct Reach {
     cap: (f64, f64),
 }
 
-impl Reach {
+impl Domain {
     pub fn new(plan: &Plan, from: f64) -> Self {
         let claim = plan.claim;
         let log_tail = if plan.process.lattice_step().is_some() { LATTICE_LOG_TAIL } else { LIMIT_LOG_TAIL };
@@ -47,16 +47,17 @@ impl Reach {
         let years = claim.years * if is_random { RANDOM_LIFE } else { 1.0 };
         let process = plan.process.after(from);
         let tails = Tails::spanning(&process, &plan.upper().after(from), years, log_tail);
-        // A ratchet starts the paths anew at any time, and so from any point of their drift.
-        let restart = if claim.is_ratchet() { process.integral(0.0, years, |levy| levy.law.mean().abs()) } else { 0.0 };
-        let whole = (is_random || claim.is_ratchet() || !plan.marks.is_empty()).then(|| tails.cover(0.0, years, 0.0));
+        // A lookback restarts the paths at any time, and so from any point of their drift.
+        let restart =
+            if claim.is_lookback() { process.integral(0.0, years, |levy| levy.law.mean().abs()) } else { 0.0 };
+        let whole = (is_random || claim.is_lookback() || !plan.traced.is_empty()).then(|| tails.cover(0.0, years, 0.0));
         let whole = whole.map(|(lowest, highest)| (lowest - restart, highest + restart));
         let starts = plan.start_range();
         let mut cap = (f64::NEG_INFINITY, f64::INFINITY);
         if plan.life.has_heavy_tail() {
             cap = (
-                process.span(years, log_tail + EASED).0 - restart,
-                plan.upper().span(years, log_tail + EASED).1 + restart,
+                process.path_range(years, log_tail + EASED).0 - restart,
+                plan.upper().path_range(years, log_tail + EASED).1 + restart,
             );
         }
         // Beyond a barrier that is always watched, a knock-out is worth what it is at the barrier.
@@ -70,7 +71,8 @@ impl Reach {
             };
             // Far from its one barrier a touch is worth a constant, unless a path goes that far and then comes back.
             let splits = (1..SPLITS).map(|split| (log_tail + EASED) * f64::from(split) / f64::from(SPLITS));
-            let spans = splits.map(|out| (process.span(years, out), process.span(years, log_tail + EASED - out)));
+            let spans =
+                splits.map(|out| (process.path_range(years, out), process.path_range(years, log_tail + EASED - out)));
             if claim.payoff.is_constant() && upper == f64::INFINITY {
                 cap.1 = spans.map(|(out, back)| out.1.max(lower - starts.1 - back.0)).fold(cap.1, f64::min);
             } else if claim.payoff.is_constant() && lower == f64::NEG_INFINITY {
@@ -99,15 +101,15 @@ pub struct Windows {
 }
 
 /// The windows of every date.
-pub fn on_dates(rules: &[Rules], timeline: &Timeline, reach: &Reach) -> Result<Vec<Windows>> {
+pub fn on_dates(rules: &[Rules], timeline: &Timeline, domain: &Domain) -> Result<Vec<Windows>> {
     // A dividend takes away a share of all later prices: the most on the lowest path, the least on the highest.
     let mut kept = (1.0, 1.0);
-    let floor = vanishing_spot(&reach.process);
+    let floor = vanishing_spot(&domain.process);
     let lowered = |log_return: f64, kept: f64| {
         if kept == 1.0 { log_return } else { (log_return + kept.max(0.0).ln()).max(floor) }
     };
     let windows = timeline.dates.iter().enumerate().map(|(index, date)| {
-        let (lowest, highest) = reach.at(date.time);
+        let (lowest, highest) = domain.at(date.time);
         let window = |period: usize, kept: (f64, f64)| {
             rules[period].mesh.window(date.time, (lowered(lowest, kept.0), lowered(highest, kept.1)))
         };

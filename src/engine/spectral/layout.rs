@@ -93,16 +93,16 @@ impl Layout {
             dividends.last_kink().filter(|&time| time < years).map_or(spacing, |time| for_late_kink(time).min(spacing));
 
         let in_shares = process.in_shares();
-        let fall = |log_tail: f64| -process.span(years, log_tail).0;
+        let fall = |log_tail: f64| -process.path_range(years, log_tail).0;
         let log_tail = resolution.log_tail(LOG_TAIL);
-        let (lowest, highest) = dividends.widened((-in_shares.span(years, log_tail).1, fall(log_tail)));
+        let (lowest, highest) = dividends.widened((-in_shares.path_range(years, log_tail).1, fall(log_tail)));
         // Far down, the put is the best of some holdings of cash and shares. They may cross anywhere, unless one always wins.
         let is_level = |figure: fn(&Levy) -> f64| process.levies().all(|levy| figure(levy).abs() < 1e-14);
         let is_exercised = dividends.is_empty() && process.levies().all(|levy| levy.rate >= 0.0 && levy.growth >= 0.0);
         let is_linear = is_exercised
             || is_level(Levy::dividend_yield) && !dividends.can_ruin(lowest)
             || is_level(|levy| levy.rate) && dividends.is_dual;
-        let at_stake = process.integral(0.0, years, Levy::carry) + dividends.total();
+        let at_stake = process.integral(0.0, years, Levy::largest_rate) + dividends.total();
         let depth =
             if is_linear { 0.0 } else { fall(resolution.log_tail((error / at_stake).ln()).clamp(log_tail, -1.0)) };
         let (spacing, first_date) =

@@ -153,7 +153,7 @@ impl Leg {
 
     /// Whether its price on nodes jumps with the spot, and does not just bend.
     pub fn has_jumps(&self) -> bool {
-        self.claim_is(Claim::has_jumps)
+        self.claim_is(Claim::has_discontinuity)
     }
 
     pub fn is_staircase(&self) -> bool {

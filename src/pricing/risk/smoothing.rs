@@ -92,7 +92,7 @@ impl Leg {
     pub fn kink(&self) -> Option<Kink> {
         let first_date = self.description.first_date();
         let (strike, set_at) = match &self.description {
-            Description::Claim(claim) if claim.barrier.is_none() && (self.is_exact || !claim.has_jumps()) => {
+            Description::Claim(claim) if claim.barrier.is_none() && (self.is_exact || !claim.has_discontinuity()) => {
                 (claim.payoff.strike, 0.0)
             }
             Description::Path(PathOption {

@@ -86,7 +86,7 @@ impl<'a> Extreme<'a> {
         let claim = |payoff, knock| Claim::european(payoff, years).with_barrier(levels, self.dates.as_deref(), knock);
         let Some(dates) = self.dates.as_ref().filter(|_| engine == Engine::Spitzer) else {
             return (
-                claim(Payoff::certain(Holding::cash(level)), Knock::Ratchet),
+                claim(Payoff::certain(Holding::cash(level)), Knock::Lookback),
                 side.sign(),
                 self.locked_in(0.0),
                 None,

@@ -1,7 +1,7 @@
 //! Forward starts: at the start, the option is worth a number of shares (Rubinstein 1990).
 
 use super::Problem;
-use crate::description::{Claim, Curve, Event, Holding, PathOption, PathStrike, Payoff};
+use crate::description::{Claim, Count, Event, Holding, PathOption, PathStrike, Payoff};
 use crate::engine::grid;
 use crate::error::Result;
 use crate::numerics::samples::{Samples, Window};
@@ -32,7 +32,7 @@ pub(super) fn price(problem: &Problem, path: &PathOption) -> Result<f64> {
 }
 
 /// The option's worth in shares at `start`, where later dividends make it depend on the spot then.
-fn sampled(problem: &Problem, start: f64, early: &[Dividend], in_shares: impl Fn(f64) -> Result<f64>) -> Result<Curve> {
+fn sampled(problem: &Problem, start: f64, early: &[Dividend], in_shares: impl Fn(f64) -> Result<f64>) -> Result<Count> {
     /// The worth changes with the dividend's share of the spot, which a cubic follows over this
     /// much log price. On nodes it has kinks as well.
     const SMOOTH_SPACING: f64 = 0.1;
@@ -49,5 +49,5 @@ fn sampled(problem: &Problem, start: f64, early: &[Dividend], in_shares: impl Fn
     let window = Window { first: first - 1, count: (last - first) as usize + 4 };
     let values = window.nodes().map(|node| in_shares(problem.spot * (node as f64 * spacing).exp()));
     let samples = Samples { first: window.first, values: values.collect::<Result<_>>()? };
-    Ok(Curve { origin: problem.spot, spacing, samples })
+    Ok(Count { origin: problem.spot, spacing, samples })
 }
