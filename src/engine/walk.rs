@@ -141,12 +141,11 @@ impl Walk<'_> {
             let steps = steps_in(to - from, longest);
             let steps = if self.law.step.is_some() { steps } else { self.resolution.count(steps) };
             intervals.push(Interval { from, to, dividend, starts, steps });
-            if dividend > 0.0 {
-                // The dividend moves the whole band as it moves the band's own end.
-                let moved = |log: f64| {
-                    self.dividends.dropped(dividend, log.exp()).0.clamp(VANISHING_SPOT, VANISHING_SPOT.recip()).ln()
-                        - log
-                };
+            // The dividend moves the whole band as it moves the band's own end.
+            let moved = |log: f64| {
+                self.dividends.dropped(dividend, log.exp()).0.clamp(VANISHING_SPOT, VANISHING_SPOT.recip()).ln() - log
+            };
+            if to < self.years {
                 let ends = (starts.0 + tails.lowest(to), starts.1 + tails.highest(to));
                 (starts, from) = ((starts.0 + moved(ends.0).min(0.0), starts.1 + moved(ends.1).max(0.0)), to);
             }
@@ -184,9 +183,9 @@ impl Walk<'_> {
         })
     }
 
-    /// The values at an interval's end. With no dividend they are the payoff, which an empty band stands for.
+    /// The values at an interval's end. At an expiry with no dividend they are the payoff, which an empty band stands for.
     fn before_dividend(&self, space: &mut Workspace, interval: &Interval, origin: f64) -> Band {
-        if interval.dividend == 0.0 {
+        if interval.dividend == 0.0 && space.later.is_none() {
             return Band::default();
         }
         let (lowest, highest) = self.nodes_that_matter(&space.tails, interval, origin, interval.from, interval.to);

@@ -148,3 +148,11 @@ fn dividends_outside_the_life_are_left_out_and_one_today_counts() {
     assert_near!(paying(0.5, 1e6).unwrap(), 0.0, 1e-9);
     assert!(paying(46_000.0, 5.0).unwrap_err().to_string().contains("not a date"));
 }
+
+#[test]
+fn a_dividend_that_rounds_to_nothing_beside_the_strike_changes_no_american() {
+    let mut put = Vanilla::new(Right::Put, 100.0, 100.0, 1.0, 0.05, Returns::new(0.2, 0.0, 3.0));
+    (put.exercise, put.dividends) = (Exercise::American, vec![Dividend { time: 0.7, amount: 1.0 }]);
+    let with_nothing = with(&put, |put| put.dividends.push(Dividend { time: 0.5, amount: 1e-323 }));
+    assert_near!(with_nothing.price().unwrap(), put.price().unwrap(), 1e-3);
+}
