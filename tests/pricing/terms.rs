@@ -292,3 +292,12 @@ fn jumps_from_none_to_tens_of_thousands_a_year_match_a_sum_over_their_number() {
         }
     }
 }
+
+#[test]
+fn a_forward_start_at_the_money_is_worthless_once_the_table_adds_no_variance() {
+    let mut market = Market::new(100.0, 0.0, Returns::new(0.0, 0.0, 0.0));
+    market.terms = vec![table(&[0.25, 1.0], &[(Column::Vol, &[0.5, 0.25])])];
+    for right in [Call, Put] {
+        assert_near!(price(ForwardStart::new(right, 1.0, 0.5, 1.0), &market), 0.0, 1e-12);
+    }
+}

@@ -66,6 +66,6 @@ impl AveragePut<'_> {
         let variances = stages::intervals(self.fixings).map(|(from, fixing, later)| {
             (fixing.weight + later).powi(2) * process.integral(from, fixing.time, |levy| levy.law.variance())
         });
-        black_scholes::put(1.0 - self.forward(process), 1.0, variances.sum::<f64>().sqrt().max(f64::MIN_POSITIVE))
+        black_scholes::put(1.0 - self.forward(process), 1.0, variances.sum::<f64>().sqrt())
     }
 }
