@@ -50,7 +50,7 @@ impl Holding {
     }
 }
 
-/// A smooth function of the price, from samples at even steps of its log.
+/// A number of holdings that is a smooth function of the price, from samples at even steps of its log.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Count {
     /// The price at node 0.
@@ -123,7 +123,8 @@ pub enum Knock {
     In { rebate: f64 },
     /// The claim ends, and the holder receives the holding listed for that fixing.
     Pays(Vec<Holding>),
-    /// The barrier moves out to the price, and the whole claim scales with it: Lindley's recursion.
+    /// The barrier is the extreme so far. It moves out to a price that passes it, and the whole claim scales with
+    /// it. In log terms that is a random walk reflected at the barrier (Lindley's recursion).
     Lookback,
 }
 
@@ -146,6 +147,7 @@ impl Barrier {
     }
 }
 
+/// A contingent claim on one price, with any early exercise and barrier.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Claim {
     pub payoff: Payoff,
@@ -293,7 +295,7 @@ impl Claim {
         self.payoff.strike.max(self.payoff.holding.cash.abs()).max(self.rebate())
     }
 
-    /// Whether values jump with the price, and do not just bend.
+    /// Whether its value jumps at some price, as a digital's or a barrier's does, and does not just have kinks.
     pub fn has_discontinuity(&self) -> bool {
         self.payoff.jumps_at_strike() || self.barrier.is_some() && !self.is_lookback()
     }
@@ -310,7 +312,7 @@ impl Claim {
         self.grows() && self.rebate() == 0.0 && !self.is_lookback()
     }
 
-    /// Whether something can happen at every moment, so that dates only approach the claim.
+    /// Whether it can be exercised or knocked at every moment, so that a grid's dates only approximate it.
     pub fn is_continuous(&self) -> bool {
         self.is_american || self.is_always_watched()
     }

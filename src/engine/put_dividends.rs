@@ -53,7 +53,7 @@ impl PutDividends {
         if self.is_dual { (lowest - total, highest) } else { (lowest, highest + total) }
     }
 
-    /// Whether the dividends are large enough to matter to where the share's price reaches 0.
+    /// Whether the dividends could take all of a price near the `lowest` log spot that matters.
     pub fn can_ruin(&self, lowest: f64) -> bool {
         /// A jump from the lowest spot that matters, down by this factor, is too rare to count.
         const FAR_BELOW: f64 = 0.25;

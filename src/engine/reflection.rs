@@ -10,7 +10,7 @@ use crate::numerics::special::{ln_normal_cdf, normal_cdf, normal_pdf};
 
 /// Images further than this many deviations from the corridor add nothing.
 const IMAGE_REACH: f64 = 9.0;
-/// A corridor narrower than this share of a deviation is left with certainty: `e^(−π²/2 share²)` is below 1e-20.
+/// A corridor narrower than this share of a deviation is certain to be left: `e^(−π²/2 share²)` is below 1e-20.
 const HOPELESS_CORRIDOR: f64 = 0.3;
 
 /// A Gaussian log return.

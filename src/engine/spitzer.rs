@@ -1,6 +1,8 @@
 //! The mean of the highest or lowest price over evenly spaced fixings, by Spitzer's identity (1956).
 //!
-//! It needs equal increments, and costs a European for each fixing and a sum over each pair of them.
+//! It needs equal increments, and costs a European for each fixing and a sum over each pair of them. With
+//! `b[k]` the mean of the larger, or the smaller, of 1 and the gross return to fixing `k`, the mean extreme over `n`
+//! fixings is `m[n] = Σ b[k]·m[n − k] / n`, for `k` from 1 to `n`.
 
 use super::fourier::Puts;
 use crate::description::Side;

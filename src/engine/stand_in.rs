@@ -1,8 +1,14 @@
 //! Stand-ins for a limit with too many nodes to walk. The method is Penta's own.
 //!
-//! Such a law is nearly Gaussian, and its prices are smooth in the length of the jumps. They are
-//! read off the parabola through Black-Scholes and two coarser laws, at the cost of three prices,
-//! which stays bounded as kurtosis goes to zero.
+//! Making the jumps `f` times as long and `f²` times as rare keeps the variance, and multiplies the third cumulant by
+//! `f` and the fourth by `f²`. So by Edgeworth's expansion, the excess `E` of a price over Black-Scholes is nearly a
+//! parabola in the length `s` of the jumps. In units of the shortest length that is affordable,
+//!
+//! ```text
+//! E(s) = s·(2 − s)·E(1) + s·(s − 1)/2·E(2)
+//! ```
+//!
+//! That costs three prices, however small the kurtosis.
 
 use super::refine::Prices;
 use crate::error::Result;
@@ -12,6 +18,7 @@ use crate::model::{Levy, Process};
 /// grow with their square.
 pub const FINEST_FOR_STEPPING: f64 = 96.0;
 
+/// A limit whose nodes are too close to afford.
 pub struct TooFine<'a> {
     process: &'a Process,
     /// The process with the same variance and no jumps.
@@ -35,7 +42,8 @@ impl<'a> TooFine<'a> {
         (factor > 1.0).then(|| Self { process, gaussian: process.map(Levy::gaussian), factor })
     }
 
-    /// What the true jumps add to a price, from what a process with longer ones adds. `None` if it is nothing.
+    /// What the true jumps add to a price, from what a process with longer ones adds. `None` if they are too short to
+    /// add anything.
     pub fn excess<P: Prices>(&self, excess: impl Fn(&Process) -> Result<P>) -> Result<Option<P>> {
         const NEGLIGIBLE_SHARE: f64 = 1e-5;
         let share = 1.0 / self.factor;

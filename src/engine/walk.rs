@@ -3,7 +3,15 @@
 //! It is backward induction (Cox, Ross and Rubinstein 1979) in the vector kernel, at a cost of the steps times
 //! the band. The band is Penta's own. It leaves out the nodes that the spot cannot reach, those from which the
 //! strike cannot be reached, and those where exercise is certain, and is redrawn once for each block of steps.
-//! The limit is extrapolated from lattices on its own nodes, with steps of three lengths.
+//!
+//! The limit has jumps of `j` nodes, each `Δ` long, with yearly intensities `λ[j]`. It is approached by Euler steps
+//! of `h` years on the same nodes, with at most one jump in each ([`NodeLaw::euler`]). Their probabilities keep the
+//! forward exactly, and three lengths of step take out the errors of order `h` and `h²`:
+//!
+//! ```text
+//! p[j] = λ[j]·(e^(g·h) − 1)/g    where g = Σ λ[j]·(e^(j·Δ) − 1)
+//! V    = (8·V(h/4) − 6·V(h/2) + V(h))/3
+//! ```
 //!
 //! A cash dividend moves the price off the nodes. So after the first, several lattices are walked side by side, each
 //! a fraction of a node above the last, and each dividend interpolates among them all (Vellekoop and Nieuwenhuis
@@ -20,16 +28,16 @@ use crate::numerics::special::at_least;
 use crate::numerics::time::steps_in;
 use crate::work;
 
-/// The log of the chance of the paths that are left out. Each costs a tenth of the stated accuracy or less: on a
-/// lattice, in the limit, and with dividends, where the values at the band's edge are out by only a few percent.
+/// The log of the chance of the paths that are left out: on a lattice, in the limit, and with dividends. The last can
+/// be the loosest because the payoff that stands in at the band's edge is near the true value.
 const LATTICE_LOG_TAIL: f64 = -23.0;
 const LIMIT_LOG_TAIL: f64 = -13.0;
 const DIVIDEND_LOG_TAIL: f64 = -9.5;
-/// The gap between two lattices times the chance of the likeliest node, and times its square. Each bounds what
-/// interpolating across that node's kink can cost.
+/// Values have a kink at each node, as strong as its probability, and interpolation blurs it. So the gap between two
+/// lattices is at most the first of these over the largest such probability, and the second over its square.
 const KINK_SPACING: f64 = 1.4e-4;
 const CERTAIN_KINK_SPACING: f64 = 5e-5;
-/// The lowest spot that a dividend leaves which is told from 0.
+/// A dividend that leaves less than this spot counts as leaving this.
 const VANISHING_SPOT: f64 = 1e-6;
 /// Nodes kept below the exercise boundary, for it to fall into during a block.
 const MARGIN: i64 = 1;
@@ -183,7 +191,7 @@ impl Walk<'_> {
         })
     }
 
-    /// The values at an interval's end. At an expiry with no dividend they are the payoff, which an empty band stands for.
+    /// The values at an interval's end. An empty band stands for the payoff, at an expiry with no dividend.
     fn before_dividend(&self, space: &mut Workspace, interval: &Interval, origin: f64) -> Band {
         if interval.dividend == 0.0 && space.later.is_none() {
             return Band::default();
@@ -211,6 +219,7 @@ impl Walk<'_> {
         let strike_node = |time: f64| -(origin + drift * time) / spacing;
         // Going back in time the boundary then only falls. With a negative rate or a dividend to come, it may rise.
         let skips_exercised = self.levy.rate >= 0.0 && self.dividends.is_empty();
+        // Longer blocks spend less on redrawing the band, and more on nodes that only some of their steps need.
         let block = if self.dividends.is_empty() {
             ((2.0 * f64::from(whole.steps).sqrt()) as u32).clamp(4, 128)
         } else {

@@ -3,6 +3,7 @@
 use super::{NodeLaw, SmoothLaw};
 use num_complex::Complex64;
 
+/// The law of a Lévy process, on evenly spaced nodes or known only by its characteristic exponent.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Law {
     Nodes(NodeLaw),
@@ -31,7 +32,7 @@ impl Law {
         (self.variance() * years).sqrt()
     }
 
-    /// The move in log price over which a value bends, `years` before its kink.
+    /// How far a kink in a value has spread, in log price, `years` before it: the width of the density's peak.
     pub fn width(&self, years: f64) -> f64 {
         match self {
             Self::Nodes(_) => self.deviation(years),
@@ -72,6 +73,7 @@ impl Law {
         }
     }
 
+    /// The strip of regularity: the open range of θ where [`Self::cgf`] is finite.
     pub fn strip(&self) -> (f64, f64) {
         match self {
             Self::Nodes(_) => (f64::NEG_INFINITY, f64::INFINITY),
@@ -116,6 +118,7 @@ impl Law {
         }
     }
 
+    /// Whether the price only drifts.
     pub fn is_certain(&self) -> bool {
         matches!(self, Self::Nodes(law) if law.is_certain())
     }

@@ -100,7 +100,7 @@ impl Levy {
         self.rate - self.growth
     }
 
-    /// The largest of the rates on cash, on shares and between them, which drives early exercise.
+    /// The largest in size of the rate, the yield and their difference, which sets how much early exercise can gain.
     pub fn largest_rate(&self) -> f64 {
         self.rate.abs().max(self.dividend_yield().abs()).max(self.growth.abs())
     }

@@ -66,7 +66,7 @@ impl Nig {
     }
 }
 
-/// The complex square root without trigonometry, which is most of the cost of a chain.
+/// The complex square root without trigonometry, which is most of the cost of pricing many strikes.
 fn principal_root(z: Complex64) -> Complex64 {
     let larger = (0.5 * (z.norm_sqr().sqrt() + z.re.abs())).sqrt();
     let smaller = if larger == 0.0 { 0.0 } else { 0.5 * z.im / larger };

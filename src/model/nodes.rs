@@ -46,7 +46,7 @@ impl NodeLaw {
         Some(Self { weights: sum.weights.map(|weight| weight.max(0.0)), ..sum })
     }
 
-    /// About the chance of the likeliest node after `years`.
+    /// About the probability of the likeliest node after `years`: a spacing times the peak of a normal density.
     pub fn largest_mass(&self, years: f64) -> f64 {
         (0.5 * self.spacing / (self.variance() * years).sqrt()).min(1.0)
     }
@@ -64,7 +64,7 @@ impl NodeLaw {
         self.possible().map(|(nodes, weight)| weight * f(nodes)).sum()
     }
 
-    /// The mean number of nodes climbed in a year.
+    /// The mean of a year's moves, in nodes.
     pub fn mean_nodes(&self) -> f64 {
         self.expected(|nodes| nodes) / self.step.unwrap_or(1.0)
     }
@@ -104,7 +104,7 @@ impl NodeLaw {
         self.mean() + self.cgf(1.0)
     }
 
-    /// `E e^(iω·(j − origin))` for the node `j` reached after `years`.
+    /// The characteristic function `E e^(i·angle·(j − origin))` of the node `j` reached after `years`.
     pub fn symbol(&self, years: f64, angle: f64, origin: f64) -> Complex64 {
         const VANISHED: f64 = -45.0;
         let [far_down, down, _, up, far_up] = self.weights;
@@ -175,18 +175,19 @@ impl NodeLaw {
         tilt.map_or(*self, |tilt| moved.esscher(tilt))
     }
 
-    /// The longest step for [`Self::euler`] from which a life of `years` can be extrapolated to the limit, where
-    /// `largest_rate` drives early exercise. The two constants were tuned against finer steps on seeded Americans.
+    /// The longest step for [`Self::euler`] from which a life of `years` can be extrapolated to the limit, given
+    /// [`super::Levy::largest_rate`]. The constants were tuned against finer steps on seeded Americans.
     pub fn euler_step(&self, years: f64, largest_rate: f64) -> f64 {
-        /// The fewest steps whose errors are regular.
+        /// The fewest steps at which the error is smooth enough in the step to extrapolate.
         const LEAST_STEPS: f64 = 48.0;
         /// The most that waiting one step may cost, as a share of the strike.
         const WAITING_COST: f64 = 1e-3;
-        // This leaves a fair chance of staying put.
+        // This keeps the probability of no jump above 0.
         let longest = 0.7 / self.weights.iter().sum::<f64>().max(2.0 * self.jump_growth().abs());
         longest.min(years / LEAST_STEPS).min(WAITING_COST / largest_rate)
     }
 
+    /// What the jumps add to the yearly growth of the mean price.
     fn jump_growth(&self) -> f64 {
         self.spacing * self.mean_nodes() + self.cgf(1.0)
     }

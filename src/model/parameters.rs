@@ -8,6 +8,7 @@ use crate::error::{Result, Shown, refuse};
 use crate::limits;
 use crate::numerics::time::SAME_TIME;
 
+/// A market without its spot and its cash dividends.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Parameters<'a> {
     pub returns: Returns,

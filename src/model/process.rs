@@ -77,7 +77,7 @@ impl Process {
         self.integral(0.0, years, |levy| levy.law.variance()).sqrt()
     }
 
-    /// The move in log price over which a value bends, `years` before a kink. See [`Law::width`].
+    /// The [`Law::width`] of the move from today.
     pub fn width(&self, years: f64) -> f64 {
         self.between(0.0, years).law.width(years)
     }

@@ -182,7 +182,8 @@ impl SmoothLaw {
     }
 
     /// The width of the density's peak after `years`: the deviation for a Gaussian, and far less
-    /// for a law with heavy tails over a short time. The atoms of nodes are not counted as peaks.
+    /// for a law with heavy tails over a short time. It is the `w` at which the characteristic function of `1/w`
+    /// has fallen to `e^(−1/2)`. The atoms of nodes are not counted as peaks.
     pub fn peak_width(&self, years: f64) -> f64 {
         /// A law with an atom has no least width.
         const NARROWEST: f64 = 1e-9;
@@ -198,7 +199,8 @@ impl SmoothLaw {
         width
     }
 
-    /// The yearly drift of the density's peak, as a grid of this spacing sees it.
+    /// The yearly drift of the density's peak, as a grid of this spacing sees it: the phase of the characteristic
+    /// function at the frequency `1/spacing`, over that frequency.
     pub fn peak_drift(&self, spacing: f64) -> f64 {
         let of_part = |law: &Law| match law {
             Law::Nodes(law) if law.spacing > spacing => law.drift,

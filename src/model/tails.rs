@@ -6,7 +6,7 @@
 
 use super::{Law, NodeLaw, Process};
 
-/// The shares of the life at which each of a band's lines is about the tightest.
+/// The shares of the life at which each of a band's lines is about the tightest. Any would give a true bound.
 const TIGHTEST_AT: [f64; 4] = [0.7, 0.25, 0.07, 0.015];
 
 #[derive(Clone, Copy, Debug, Default)]

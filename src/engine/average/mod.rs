@@ -3,6 +3,14 @@
 //! Returns are independent, so the put on the last fixings depends only on how the strike that is
 //! left compares with the spot. One more fixing is one step of the law and a change of that variable
 //! (Carverhill and Clewlow 1990, run backwards). It costs one convolution for each fixing.
+//!
+//! Let `V[i](x)` be the put on the fixings from `i` on, as seen from the one before, in the state `x` of [`Averaged`].
+//! With the log return `X` to fixing `i`, its weight `w`, the sum `W` of later weights, and `y = x − X`,
+//!
+//! ```text
+//! prices   V[i](x) = E max(L, 0)·V[i+1](y + ln L)    where L = 1 − w·e^(−y) is the share of the strike that is left
+//! logs     V[i](x) = E V[i+1](y·(W + w)/W)
+//! ```
 
 mod recursion;
 mod stages;
@@ -15,7 +23,7 @@ use crate::model::Process;
 use crate::numerics::special::at_least;
 use recursion::Recursion;
 
-/// The most nodes to a deviation at expiry.
+/// The most nodes to a deviation at expiry. A finer law gets a [`stand_in`].
 const FINEST: f64 = 200.0;
 
 /// What is averaged. `R` below is the gross return from today to a fixing, and `w` its weight.

@@ -21,7 +21,7 @@ const FINE_ENOUGH: f64 = 2e-5;
 /// Nodes to the width of a smooth law's peak at expiry, and to the deviation of a law with nodes.
 const NODES_PER_WIDTH: f64 = 48.0;
 const NODES_PER_DEVIATION: f64 = 200.0;
-/// The deviation for which the first is meant, and the least share of it that a smaller one keeps.
+/// Below this deviation, [`NODES_PER_WIDTH`] falls with its root, but to no less than the share after it.
 const USUAL_DEVIATION: f64 = 0.4;
 const LEAST_NODES: f64 = 0.15;
 /// The spacing that is enough for a kink under a peak too narrow to resolve.
@@ -31,7 +31,7 @@ const KINK_ERROR: f64 = 1e-5;
 /// The node updates of one change of variable.
 const COST_OF_A_STATE: f64 = 15.0;
 
-/// A run of equal moves from one fixing to the next.
+/// The log return from one fixing to the next. A run of equal ones is kept once.
 struct Increment {
     law: Law,
     years: f64,
@@ -39,7 +39,7 @@ struct Increment {
     outcomes: Option<Vec<Atom>>,
 }
 
-/// A fixing and the move that leads to it.
+/// A fixing, with the index of the increment that leads to it.
 struct Observation {
     increment: usize,
     weight: f64,

@@ -1,4 +1,5 @@
-//! What is known in advance of the put on each run of last fixings: its forward, and where it bends.
+//! What is known in advance of the put on each run of last fixings: its forward, and the states in which
+//! it needs a grid.
 
 use super::{Averaged, Fixing};
 use crate::engine::resolution::Resolution;
@@ -6,7 +7,7 @@ use crate::model::{Process, Tails};
 
 /// The log of the chance of the paths that are left out.
 const LOG_TAIL: f64 = -17.0;
-/// A heavy upper tail ends where the average is `e` to this power below the strike.
+/// Where the mean average is `e` to this power below the strike, the put counts as certain to pay, whatever the tail.
 const NOTHING_BESIDE_THE_STRIKE: f64 = 21.0;
 
 /// The put on one fixing and all after it, as seen from the fixing before.

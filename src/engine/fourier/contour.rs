@@ -9,10 +9,12 @@ use std::f64::consts::{PI, TAU};
 
 /// The slope of the hyperbola's arms away from the vertical.
 const BEND: f64 = 0.4;
+/// The step of the trapezoid rule, in the argument of the sinh.
 const STRIDE: f64 = 0.0625;
 /// How far the arms are followed, in the argument of the sinh.
 const FURTHEST: f64 = 62.5;
 
+/// The function of the log return `X` whose mean is wanted.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Expectation {
     /// `(1 − e^(X − k))⁺`.

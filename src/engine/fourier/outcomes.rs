@@ -1,7 +1,13 @@
-//! A sum of laws on different nodes, by listing every outcome. The method is Penta's own.
+//! Europeans on nodes, by listing every outcome `x` of the log return with its probability `p`.
 //!
-//! The cost is the product of the parts' nodes, or for one probability its square root: two halves
-//! are listed apart, and meet in the middle.
+//! Periods on different nodes share no lattice, so the outcomes of their sum are all the sums of theirs, and the cost
+//! is the product of their counts. For one probability it is the square root of that, since two halves `A` and `B` are
+//! listed apart and meet in the middle. This use of lists is Penta's own.
+//!
+//! ```text
+//! put(K)       = K·Σ p − Σ p·e^x    over x < ln K
+//! P(A + B < k) = Σ P(A = a)·P(B < k − a)
+//! ```
 
 use super::Masses;
 use super::masses::MOST_LISTED;

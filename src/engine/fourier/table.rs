@@ -1,4 +1,4 @@
-//! A whole chain of puts on a smooth law, from one transform.
+//! Puts at every strike under a smooth law, from one transform.
 //!
 //! As a function of the log strike, `P = E (1 − e^(X − k))⁺` solves `P″ + P′ = density`. With the
 //! density as a Fourier series on a range that holds its mass, `P` is a periodic part, which is

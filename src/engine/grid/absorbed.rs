@@ -1,12 +1,19 @@
 //! A step of a smooth law that is stopped at a barrier watched continuously.
 //!
-//! The step's length is made exponentially distributed (Carr 1998). The move is then the sum of two
-//! independent parts, the path's maximum and its minimum, which are the Wiener-Hopf factors of the
-//! step's symbol. A path survives when its move towards the barrier alone leaves it alive, so the
-//! barrier is watched exactly. The error of the random length falls in proportion to the step.
+//! The step's length is made exponentially distributed, with mean `h` (Carr 1998). The move then has the law of the
+//! sum of two independent parts, the path's maximum `M` and its minimum `m`. Their characteristic functions are the
+//! Wiener-Hopf factors of the step's. On the grid, with the yearly exponent `ψ`, they come from a Fourier series:
 //!
-//! With two barriers, the paths that touch each are taken away separately. Those that touch both in
-//! one step are so few that their error falls at least as fast. A step costs two convolutions, or five.
+//! ```text
+//! −ln(1 − h·ψ(ω)) = Σ c[j]·e^(iωj)
+//! E e^(iωM) = exp Σ c[j]·(e^(iωj) − 1)    over j > 0, and the same for m over j < 0
+//! V(x) = e^(−r·h)·E V′(x + m + M)·1{x + m > b}    for later values V′ and a lower barrier b
+//! ```
+//!
+//! So the barrier is watched exactly, and the error of the random length falls in proportion to `h`.
+//!
+//! With two barriers, `V` is that with the lower plus that with the upper, less that with neither. The paths that
+//! touch both in one step are so few that their error falls at least as fast. A step costs two convolutions, or six.
 
 use super::mesh::{SPLINE_REACH, on_splines};
 use super::step::Step;
@@ -16,7 +23,7 @@ use crate::numerics::fft;
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
-/// An exponential time seldom runs past this many times its mean.
+/// An exponential time runs past this many times its mean once in 3,000 steps.
 pub const OVERRUN: f64 = 8.0;
 /// Few steps run that long, so the log of the chance of the moves that they leave out may be this much higher.
 const FOR_THE_OVERRUN: f64 = 4.0;
@@ -122,7 +129,7 @@ fn beyond(values: &mut Samples, (edge, side): (i64, Side), value: impl Fn(i64) -
     }
 }
 
-/// The symbol of the law's yearly generator on the grid.
+/// `ψ`: the symbol of the law's yearly generator on the grid.
 fn generator(law: &SmoothLaw, spacing: f64, angle: f64) -> Complex64 {
     let versine = 1.0 - angle.cos();
     let speed = law.mean / spacing;
@@ -132,7 +139,7 @@ fn generator(law: &SmoothLaw, spacing: f64, angle: f64) -> Complex64 {
         return Complex64::new(-spread * versine, speed * angle.sin());
     }
     let exact = |angle: f64| law.cgf(Complex64::new(0.0, angle / spacing)) + Complex64::new(0.0, speed * angle);
-    // The drift that the jumps do not smooth is damped, or it would ring at the barrier.
+    // Pure drift would make values oscillate beside the barrier, so a sixth difference damps the shortest waves.
     let peak_speed = exact(0.25 * TAU).im / (0.25 * TAU);
     on_splines(exact, angle) - peak_speed.abs() * versine.powi(3) / 8.0
 }

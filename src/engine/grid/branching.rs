@@ -3,6 +3,10 @@
 //! Either moves the price off the nodes, so each node starts a lattice of its own: the tree that does
 //! not recombine (Schroder 1988 describes it, to avoid it). That is exact, even where a barrier makes
 //! values jump, but the cost multiplies with every branching.
+//!
+//! If `U(x)` is the value just after a dividend `D`, on a lattice whose node 0 is then at the log price `x`, the value
+//! just before it at each node `x` is `U(ln(e^x − D))`. So with `n` nodes at each of `k` dividends there are `n^k`
+//! lattices.
 
 use super::plan::Plan;
 use super::rules::{Layers, Rules, Stepping};
@@ -13,7 +17,8 @@ use super::{Samples, Window};
 use crate::error::Result;
 use crate::work;
 
-/// Beyond this many node updates, one fine grid is used instead. A barrier loses more by that.
+/// Beyond this many node updates, about 30 ms, one fine grid is used instead. A barrier loses more accuracy by that,
+/// so it may spend more.
 const AFFORDABLE: f64 = 3e7;
 const AFFORDABLE_WITH_BARRIER: f64 = 5e8;
 /// The node updates that a date of a small lattice costs, besides its nodes.

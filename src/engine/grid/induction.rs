@@ -18,7 +18,7 @@ const COST_OF_A_DIVIDEND: f64 = 20.0;
 const COST_OF_AN_EXPONENTIAL: f64 = 16.0;
 
 pub struct Induction<'a> {
-    /// Those of each period.
+    /// The rules of each period.
     pub rules: Vec<Rules<'a>>,
     pub timeline: Timeline,
     pub windows: Vec<Windows>,
@@ -50,6 +50,7 @@ impl Induction<'_> {
         let next = &self.timeline.dates[1];
         let (rules @ Rules { claim, mesh, .. }, step) = (&self.rules[next.period], next.time);
         let (Layers { claim: held, .. }, later) = self.held_today(&mut |_, _, _, _| ())?;
+        // The fit must not cross a barrier, where values have a kink. A lookback's lies half a cell beyond its node.
         let mut clear = (f64::NEG_INFINITY, f64::INFINITY);
         for (level, side) in claim.edges().filter(|_| claim.is_always_watched()) {
             *if side == Side::Below { &mut clear.0 } else { &mut clear.1 } =
@@ -64,7 +65,7 @@ impl Induction<'_> {
             return Ok(Reading::of_holding(claim.payoff.holding, 1.0, (0.0, 0.0)));
         };
         let mut reading = site.read(|node| held.at(node), |node| (later.at(node) - held.at(node)) / step);
-        // A node's value changes with its drift too.
+        // That is the change along a node, which drifts. Theta holds the spot still.
         reading.theta -= mesh.drift * reading.delta;
         Ok(if rules.is_in_shares { reading.in_cash() } else { reading })
     }

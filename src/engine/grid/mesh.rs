@@ -13,7 +13,7 @@ use std::f64::consts::TAU;
 
 /// The log of the chance of the moves that a smooth law's step leaves out.
 const LOG_TAIL: f64 = -21.0;
-/// The same for a heavy tail, whose bound is far more cautious and whose chance shrinks with the step.
+/// The same for a heavy tail. It can be looser, as the bound then overstates the chance by far.
 const HEAVY_LOG_TAIL: f64 = -17.0;
 /// The log of a characteristic function that no longer counts.
 const VANISHED: f64 = -45.0;
@@ -164,7 +164,7 @@ pub(super) fn cubic_share(distance: f64) -> f64 {
 
 /// The symbol of an operator when it acts on the quintic spline through the nodes.
 ///
-/// It is a weighted mean over the frequencies that look alike on the grid. Unlike a plain cut at
+/// It is the mean of `symbol(a)` over the aliases `a = angle + 2πm`, with weights `a^−6`. Unlike a plain cut at
 /// the highest frequency, it gives short, stable weights even for a step that the grid cannot resolve.
 pub(super) fn on_splines(symbol: impl Fn(f64) -> Complex64, angle: f64) -> Complex64 {
     let (mut sum, mut total) = (symbol(angle), 1.0);

@@ -4,6 +4,9 @@
 //! CONV method of Lord, Fang, Bervoets and Oosterlee (2008). A pass costs its dates times `n log n`
 //! in its nodes. Each period's law becomes a [`Mesh`], which gives a step for any length of time. A
 //! contract becomes a [`Claim`], which says what happens on each date. Neither knows of the other.
+//!
+//! [`limit`] asks for passes of ever finer level. For each, [`plan`] chooses the [`spacing`], the [`timeline`] with
+//! its [`time_steps`], and the [`windows`]. Then [`induction`] or [`branching`] applies the [`rules`] date by date.
 
 mod absorbed;
 mod boundary;

@@ -12,22 +12,23 @@ use crate::model::{Law, Levy, Process};
 
 /// Values that grow with the price are kept below `e` to this power, or a transform's rounding would show.
 const LARGEST_LOG_VALUE: f64 = 23.0;
-/// When Greeks are read, each of the first steps reaches as far as one of this share of the life.
+/// When Greeks are read, a step in the first period keeps tails as long as one of this share of the life has.
 const LEAST_REACH: f64 = 0.01;
 
+/// What all the passes over one claim share. Each `level` halves the steps of the one before.
 pub(super) struct Plan<'a> {
     pub claim: &'a Claim,
     /// The process in the claim's numeraire.
     pub process: Process,
     /// The process whose upper tail the grid must hold, if values grow with the price.
     pub upper: Option<Process>,
-    /// The law of the whole life, at an even pace.
+    /// The one law that would make the same move over the whole life.
     pub life: Law,
-    /// The mean over the life of the rate that drives early exercise.
+    /// The mean over the life of [`Levy::largest_rate`].
     pub largest_rate: f64,
-    /// The log spots to be served. With none, the Greeks are read at the spot.
+    /// The log spots at which prices are wanted. With none, the Greeks are read at the spot.
     pub starts: &'a [f64],
-    /// Times at which the exercise boundary is traced. Every start is then served on every date.
+    /// Times at which the exercise boundary is traced. Every date's window then holds every start.
     pub traced: &'a [f64],
     /// The finer process for which this one stands in, if any.
     pub true_nodes: Option<&'a Process>,

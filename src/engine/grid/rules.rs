@@ -98,7 +98,8 @@ impl Rules<'_> {
         self.watch_if_due(layers, date, self.watched_at(date, later));
     }
 
-    /// No node crosses a barrier that is always watched inside a step, so its middle speaks for all of it.
+    /// When to see which nodes are beyond the barrier. If it is always watched, a date falls wherever a node crosses
+    /// it, so the middle of a step gives the side that each node is on throughout.
     fn watched_at(&self, date: &Date, later: &Date) -> f64 {
         date.time + if self.is_watched_between_dates() { 0.5 * (later.time - date.time) } else { 0.0 }
     }
@@ -193,7 +194,7 @@ impl Rules<'_> {
         Layers { claim, knocked_in }
     }
 
-    /// What the holder of an American knock-out gains over the rebate by exercising as the price creeps up to the barrier.
+    /// What the holder of an American knock-out gains over the rebate by exercising just before a touch.
     fn gain_at_touch(&self, node: i64) -> f64 {
         if !self.claim.is_american || self.claim.knocks_in() {
             return 0.0;
@@ -257,8 +258,8 @@ impl Rules<'_> {
         }
     }
 
-    /// A level between two close nodes acts as if it stood midway, until a dividend moves the price
-    /// off the nodes.
+    /// On the true nodes, a level has the same effect anywhere between two of them. Their stand-in must therefore
+    /// place it midway, until a dividend moves the price off the nodes.
     fn acting_level(&self, level: f64, time: f64) -> f64 {
         let is_on_nodes =
             |_: &&Process| self.claim.has_discontinuity() && self.claim.dividends().all(|(paid_at, _)| paid_at > time);

@@ -1,5 +1,6 @@
-//! How fine a grid must be in log price. Each rule is Penta's own, and is named for the error that it
-//! keeps to a fraction of the stated accuracy. `halving_the_mesh_moves_no_price` tests them together.
+//! How fine a grid must be in log price. Each rule is Penta's own, and is named for the error that it keeps to a
+//! fraction of the stated accuracy. The constants are empirical: `halving_the_mesh_moves_no_price` tests them together.
+//! A watch is a barrier or a lookback that is monitored continuously.
 
 use super::Side;
 use super::plan::Plan;
@@ -19,11 +20,11 @@ mod on_nodes {
     /// Nodes to a deviation that place the jumps in value from a barrier, watched always or on dates.
     pub const FOR_A_CONTINUOUS_BARRIER: f64 = 1500.0;
     pub const FOR_JUMPS_IN_VALUE: f64 = 1e4;
-    /// The spacing at which interpolating across the kink of a certain outcome is accurate.
+    /// The spacing at which to interpolate across the kink at a node of probability 1. A rarer node needs less.
     pub const FOR_A_CERTAIN_KINK: f64 = 4e-5;
     /// The most nodes to one of the law's own, when a boundary is traced.
     pub const MOST_TRACED_STRIDE: f64 = 64.0;
-    /// A grid of more nodes than this may give way, but only up to the spacing after it.
+    /// A grid that would have more nodes than this is made coarser, but only up to the spacing after it.
     pub const MOST_NODES: f64 = 3.5e5;
     pub const COARSEST_FOR_WANT_OF_NODES: f64 = 1e-4;
     /// The node updates that a short lattice spends on making its interpolation all but exact.
@@ -50,7 +51,7 @@ mod smooth {
     pub const FOR_A_WATCHS_GREEKS: f64 = 3.0;
     /// The most by which Greeks refine the grid.
     pub const MOST_FOR_GREEKS: f64 = 16.0;
-    /// The spacing, in widths, for the jump in curvature at the exercise boundary when the carry over the life is 1.
+    /// The spacing, in widths, for the jump in curvature at the exercise boundary when rate times life is 1.
     pub const FOR_THE_BOUNDARY: f64 = 0.003;
     /// Nodes to the width between two fixings, for the jump in value that each leaves.
     pub const FOR_A_GAUSSIAN_FIXING: f64 = 4.0;
@@ -90,7 +91,7 @@ impl Plan<'_> {
         (jumps.fold(self.life.deviation(claim.years), f64::max) / smooth::USUAL_SWING).clamp(smooth::LEAST_SWING, 1.0)
     }
 
-    /// What widens a spacing whose error falls with its fourth power.
+    /// The factor by which a small swing lets a spacing grow, where the error falls with its fourth power.
     fn coarsening(&self) -> f64 {
         self.swing().powf(-0.25)
     }
@@ -233,7 +234,7 @@ impl Plan<'_> {
             None if self.claim.is_lookback() => wanted,
             None => cut(origin.abs(), 2.0).max(wanted / smooth::MOST_FOR_A_NEAR_SPOT),
         } / f64::from(1 << level);
-        // A walk that is held at a node is reflected half a cell beyond it.
+        // A random walk that is stopped from passing a node acts as if reflected half a cell beyond it.
         (if self.claim.is_lookback() { origin - 0.5 * side.sign() * spacing } else { origin }, spacing)
     }
 }

@@ -1,5 +1,6 @@
 //! The dates that stand for a claim which is exercised or watched at every moment. Each rule is
-//! Penta's own, and is named for the error that it controls.
+//! Penta's own, and is named for the error that it controls. The constants are empirical, and are tested
+//! with those of [`super::spacing`].
 
 use super::plan::Plan;
 use super::rules::{Rules, Stepping};
@@ -14,7 +15,7 @@ const WATCH_STEPS: f64 = 16.0;
 /// More, for each time that the variance over the life fills the square of a corridor, up to a most.
 const WATCH_STEPS_PER_CORRIDOR: f64 = 64.0;
 const MOST_WATCH_STEPS: f64 = 256.0;
-/// The exercise dates in a segment when the carry over the life is the usual one, and the most for any.
+/// The exercise dates in a segment when rate times life is [`USUAL_INTEREST`]. They grow with its root, up to a most.
 const SEGMENT_STEPS: f64 = 32.0;
 const USUAL_INTEREST: f64 = 0.05;
 const MOST_SEGMENT_STEPS: f64 = 400.0;
@@ -24,7 +25,7 @@ const WIDE_DEVIATION: f64 = 2.0;
 const SEGMENT_START: f64 = 0.25;
 /// The most that waiting for the first date may cost, as a share of the spot.
 const FIRST_WAITING_COST: f64 = 1e-5;
-/// The fewest steps between today and any date when Greeks are read, so that they have smoothed its kink regularly.
+/// The fewest steps between today and any date when Greeks are read, so that its kink has been smoothed.
 const STEPS_FOR_GREEKS: f64 = 8.0;
 
 impl Plan<'_> {

@@ -1,4 +1,8 @@
 //! How values move from one date to the one before, kept so that equal steps are made once.
+//!
+//! Over `h` years, `V(j) = e^(−r·h)·Σ p[k]·V′(j + k)` for later values `V′`. The probabilities `p` are the law's own
+//! ([`super::Mesh::step`]), or those of an Euler step ([`crate::model::NodeLaw::euler`]). Beside a barrier that is
+//! always watched, a smooth law takes an [`Absorbed`] step instead.
 
 use super::absorbed::Absorbed;
 use super::rules::{Rules, Stepping};
@@ -22,7 +26,7 @@ impl Transition {
     }
 }
 
-/// The latest transitions, by their period and their length in years.
+/// Transitions by their period and their length in years. Once there are `most`, a new one replaces the last.
 pub struct Transitions {
     made: Vec<(usize, f64, Transition)>,
     most: usize,

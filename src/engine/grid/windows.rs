@@ -1,4 +1,5 @@
-//! The nodes that matter on each date.
+//! The nodes that matter on each date: the truncation of the domain. The constants are empirical, and
+//! `tails_that_are_a_thousand_times_rarer_move_no_price` tests them.
 
 use super::Window;
 use super::plan::Plan;
@@ -10,11 +11,11 @@ use crate::model::{Process, Tails};
 /// The log of the chance of the paths that are left out: for a lattice, which is exact, and for a limit.
 const LATTICE_LOG_TAIL: f64 = -27.0;
 const LIMIT_LOG_TAIL: f64 = -16.0;
-/// What is added to it for a heavy tail, whose bound is at least this cautious.
+/// What is added to it for a heavy tail, whose bound overstates the chance.
 const EASED: f64 = 3.0;
 /// The most that is taken off it for a claim that is large beside the spot.
 const MOST_FOR_SIZE: f64 = 12.0;
-/// The ways tried of sharing it between a path's way out and its way back.
+/// A path that goes far and comes back is rare twice over. The log chance is split between the two in sixths.
 const SPLITS: u32 = 6;
 /// Steps of random length run on to about this many times the life.
 const RANDOM_LIFE: f64 = 1.5;

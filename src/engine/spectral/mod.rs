@@ -27,9 +27,9 @@ pub struct Profile {
     held: Samples,
     /// The values one step later, and the years in that step.
     later: (Samples, f64),
-    /// The move in log price that the step makes.
+    /// The width of that step's move, over which it blurs the exercise boundary.
     blur: f64,
-    /// The least log spot on the grid, the holding that the put is worth below it, and the rates on its cash and shares.
+    /// The least log spot on the grid, the holding that the put is worth below it, and today's rate and yield.
     lowest: (f64, Holding, (f64, f64)),
 }
 

@@ -1,8 +1,17 @@
 //! One pass from expiry to today.
 //!
-//! Far below the strike the put is a holding of cash and shares. That holding, faded out across the
-//! strike by a normal distribution, is taken away and stepped exactly. What is left vanishes at both
-//! ends of the grid, so it can be treated as periodic.
+//! An FFT needs periodic values, but far below the strike the put is a holding of `c` cash and `s` shares. So that
+//! holding, faded out over a width `f` about the strike, is taken away. Its transform `F̂` has a closed form, and what
+//! is left, `R`, vanishes at both ends of the grid. In the log spot `x`, a step of `h` years whose discounted
+//! characteristic function is `φ` gives the earlier `R′` and `F′`:
+//!
+//! ```text
+//! V  = R + F    where F = c·Φ(−x/f) + s·e^x·Φ(−x/f − f)
+//! R̂′ = φ·(R̂ + F̂) − F̂′    where F′ has c·e^(−rate·h) and s·e^(−yield·h)
+//! ```
+//!
+//! Exercise then gains `g = max(1 − e^x − V′, 0)`. That estimates the premium that flows in over a step, so before the
+//! next step, of `k` years, `V′` gets `g·(1 + k/h)`. After the first step of a run it gets `g·(1 + k/2h)`.
 
 use super::intervals::{can_gain, symbols};
 use super::layout::{COST_OF_A_NODE, MARGIN};
@@ -48,7 +57,7 @@ impl Layout {
         )?;
         let mut pass = Pass::new(first, count, self.spacing);
         let mut frequencies = Frequencies::new(TAU / (count as f64 * self.spacing), count / 2 + 1);
-        // The step just taken, if what it gained was a flow, and whether it was the first of a run.
+        // The law and length of the step just taken, if exercise can gain during it, and whether it began a run.
         let mut taken: Option<(&Levy, f64, bool)> = None;
         // The values before the last step, and its length.
         let mut later = (Vec::new(), 0.0);

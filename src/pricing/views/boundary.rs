@@ -30,7 +30,7 @@ impl Vanilla {
                 Shown(market.returns.vol)
             );
         }
-        // Jumps this short move the boundary by less than it is traced to.
+        // Nodes too close to afford are taken as smooth, which moves the boundary by less than the trace's own error.
         let process = TooFine::new(&scenario.process, self.years, FINEST_FOR_STEPPING).map_or_else(
             || stand_in::smooth_where_fine(&scenario.process, self.years, FINEST_FOR_STEPPING),
             |fine| fine.gaussian,
