@@ -1,4 +1,5 @@
-//! What is paid and when. A contract is plain data, and knows no market and no method: a [`Trade`](crate::Trade) brings the two together.
+//! What is paid and when. A contract is plain data, and knows no market and no method.
+//! A [`Trade`](crate::Trade) brings the three together.
 
 mod asian;
 mod barrier;

@@ -89,7 +89,7 @@ pub struct FreeBoundary {
 
 impl FreeBoundary {
     /// The scheme and tolerance for these inputs, where the method is known to be accurate. It is not with two
-    /// boundaries, or at extremes. The limits come from a seeded comparison with the grid.
+    /// boundaries, or at extremes. The limits are empirical, and held by a seeded comparison with the grid in `tests/pricing`.
     fn settings(put: &Levy, years: f64, fineness: f64) -> Option<(&'static Scheme, f64)> {
         static QUICK: Lazy<Scheme> = Lazy::new(|| Scheme::new(6, 6, 24));
         static THOROUGH: Lazy<Scheme> = Lazy::new(|| Scheme::new(16, 24, 96));

@@ -186,10 +186,10 @@ impl Returns {
             limits::years("step", step)?;
             limits::amount("step", step)?;
         }
-        if self.model == Model::Nig {
+        if let Some(name) = self.model.smooth_name() {
             refuse!(
                 OutOfRange,
-                "model is nig, which is smooth and has no branches or nodes: use penta, quad, tri or bi"
+                "model is {name}, which is smooth and has no branches or nodes: use penta, quad, tri or bi"
             );
         }
         self.check(None)
@@ -226,7 +226,7 @@ impl Returns {
             Model::Quad => 1..=4,
             Model::Tri => 1..=3,
             Model::Bi => 2..=3,
-            Model::Penta | Model::Nig => 0..=4,
+            _ => 0..=4,
         }
     }
 

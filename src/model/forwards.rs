@@ -139,7 +139,7 @@ pub fn moments(table: &TermTable, of_row: impl Fn(usize) -> Returns, horizon: f6
 /// A period's cumulants, moved by no more than `slack` to where the model can carry them.
 fn within_rounding(model: Model, cumulants: &[f64], slack: &[f64]) -> Result<[f64; 3]> {
     let (c2, c3, c4) = (cumulants[0], cumulants[1], cumulants[2]);
-    let factor = if model == Model::Nig { 5.0 / 3.0 * (1.0 + 1e-6) } else { 3.0 };
+    let factor = model.least_kurt_ratio() * model.smooth_name().map_or(1.0, |_| 1.0 + 1e-6);
     if c2 > 0.0 && c4 * c2 >= factor * c3 * c3 {
         return Ok([c2, c3, c4]);
     }

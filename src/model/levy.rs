@@ -133,10 +133,11 @@ impl Levy {
 
 fn pricing_law(returns: &Returns, Times { horizon, years, step }: Times, carry: f64) -> Result<Law> {
     let Returns { vol, skew, kurt, measure, mean, .. } = *returns;
-    let nig = (returns.model == Model::Nig && !returns.is_gaussian())
-        .then(|| Nig::from_moments(vol, skew, kurt, horizon))
-        .transpose()?;
-    if step.is_none() && nig.is_none() && !returns.has_limit() {
+    let smooth = match returns.model {
+        Model::Nig if !returns.is_gaussian() => Some(Family::Nig(Nig::from_moments(vol, skew, kurt, horizon)?)),
+        _ => None,
+    };
+    if step.is_none() && smooth.is_none() && !returns.has_limit() {
         return Err(returns.bad_moments(horizon, None, Some(years)));
     }
     if vol * years.sqrt() < NodeLaw::NEGLIGIBLE {
@@ -150,8 +151,8 @@ fn pricing_law(returns: &Returns, Times { horizon, years, step }: Times, carry: 
         let growth = if measure == Measure::None { mean + 0.5 * vol * vol } else { carry };
         return Ok(Law::Smooth(SmoothLaw::gaussian(vol * vol, growth)));
     }
-    if let Some(nig) = nig {
-        return Ok(Law::Smooth(SmoothLaw::new(Family::Nig(nig), carry)));
+    if let Some(family) = smooth {
+        return Ok(Law::Smooth(SmoothLaw::new(family, carry)));
     }
     let matched = returns.matched(horizon, step, Some(years))?;
     if matched.spacing > WIDEST_SPACING {

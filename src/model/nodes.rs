@@ -176,7 +176,7 @@ impl NodeLaw {
     }
 
     /// The longest step for [`Self::euler`] from which a life of `years` can be extrapolated to the limit, given
-    /// [`super::Levy::largest_rate`]. The constants were tuned against finer steps on seeded Americans.
+    /// [`super::Levy::largest_rate`]. The constants are empirical, and held by `halving_the_mesh_moves_no_price`.
     pub fn euler_step(&self, years: f64, largest_rate: f64) -> f64 {
         /// The fewest steps at which the error is smooth enough in the step to extrapolate.
         const LEAST_STEPS: f64 = 48.0;

@@ -97,10 +97,10 @@ impl<'a> Parameters<'a> {
                 "steps is {steps}, but a table of jumps is a continuous law with no lattice: leave steps out"
             );
         }
-        if self.returns.model == Model::Nig {
+        if let Some(name) = self.returns.model.smooth_name() {
             refuse!(
                 OutOfRange,
-                "steps is {steps}, but model=nig is a continuous law with no lattice: leave steps out, or use model=penta"
+                "steps is {steps}, but model={name} is a continuous law with no lattice: leave steps out, or use model=penta"
             );
         }
         Ok(life / f64::from(steps))

@@ -20,6 +20,24 @@ pub enum Model {
     Nig,
 }
 
+impl Model {
+    /// The word for it, if it is a smooth law and has no lattice.
+    pub(crate) fn smooth_name(self) -> Option<&'static str> {
+        match self {
+            Self::Penta | Self::Quad | Self::Tri | Self::Bi => None,
+            Self::Nig => Some("nig"),
+        }
+    }
+
+    /// The least `kurt / skew²` that it carries with steps omitted. A smooth law needs strictly more.
+    pub(crate) fn least_kurt_ratio(self) -> f64 {
+        match self {
+            Self::Penta | Self::Quad | Self::Tri | Self::Bi => 3.0,
+            Self::Nig => 5.0 / 3.0,
+        }
+    }
+}
+
 /// The period over which skew and kurtosis are measured.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -135,21 +153,22 @@ impl Returns {
                 OutOfRange,
                 "kurt is {kurt}, but the two branches of model=bi carry none: set kurt to 0, or use model=penta or tri"
             ),
-            Model::Nig if self.measure != Measure::Drift => refuse!(
-                OutOfRange,
-                "measure is not drift, but the others reweight the branches of a lattice and model=nig has none: \
-                 use measure=drift, or model=penta"
-            ),
             _ => {}
+        }
+        if let Some(name) = self.model.smooth_name().filter(|_| self.measure != Measure::Drift) {
+            refuse!(
+                OutOfRange,
+                "measure is not drift, but the others reweight the branches of a lattice and model={name} has none: \
+                 use measure=drift, or model=penta"
+            );
         }
         if let Some(alpha) = self.alpha {
             limits::amount("alpha", alpha)?;
-            let reason = match self.model {
-                Model::Penta => None,
-                Model::Nig => Some("model=nig is smooth and has no nodes to space"),
-                _ => Some("the moments fix the spacing of models quad, tri and bi"),
-            };
-            if let Some(reason) = reason {
+            if self.model != Model::Penta {
+                let reason = match self.model.smooth_name() {
+                    Some(name) => format!("model={name} is smooth and has no nodes to space"),
+                    None => "the moments fix the spacing of models quad, tri and bi".to_owned(),
+                };
                 refuse!(OutOfRange, "alpha is {}, but {reason}: leave alpha out, or use model=penta", Shown(alpha));
             }
         }

@@ -56,6 +56,7 @@ BOOK = [
     ["A-5", "bermudan", "put", 1, 105, 0.5, None, None, None, None, 4],
     ["A-6", "share", None, 0.5, None, None, None, None, None, None, None],
 ]
+SYNONYMS = [["cp_flag", "Strike Px", "TTM (months)"], ["C", 105, 6], ["P", 95, 3]]
 SHARED = "type=put; spot=100; strike=105; years=0.5; rate=0.04; vol=0.25; skew=-0.4; kurt=6; yield=0.01"
 TRADES = [
     f"exercise=american; quantity=2; side=sell; steps=50; {PRICING}",
@@ -139,6 +140,7 @@ CALLS = [
     (NIG_LIMIT, "VALUE", BOOK, [["price", "delta"]], JUMPS, DIVIDENDS, f"spot=100; {TODAY}"),
     *((LIMIT, "VALUE", trade, None, None, None, SHARED) for trade in TRADES),
     (1e-7, "VALUE", "price=10.8", "impliedvol", None, None, SHARED),
+    (EXACT, "VALUE", SYNONYMS, None, None, None, "spot=100; rate=0.04; vol=0.25"),
     # A fitted table is one of many that meet the quotes, so only what they settle is kept.
     (0.05, "SURFACE", CHAIN, None, "spot", None, "expiry=0.25; rate=3%"),
     (

@@ -1,8 +1,8 @@
-//! A search for wrong Greeks, with the spot beside a barrier or an exercise boundary, and today just before a
+//! A search for wrong Greeks, with the spot beside a barrier, an extreme or an exercise boundary, and today just before a
 //! dividend, a fixing or a row of a table.
 
 use crate::accuracy;
-use crate::oracles::finite_differences::five_greeks;
+use crate::oracles::finite_differences::{five_greeks, periods};
 use crate::random::{Draw, for_seeds, with};
 use crate::trades::{self, Kind, trigger};
 use penta::Greek::{self, Delta, Gamma, Rho, Theta, Vega};
@@ -29,16 +29,33 @@ impl Edge {
     fn kinds(self) -> &'static [Kind] {
         use Kind::*;
         match self {
-            Self::Barrier => &[Barrier, Touch, AmericanBarrier, DatedBarrier],
+            Self::Barrier => &[Barrier, Touch, AmericanBarrier, DatedBarrier, Lookback, DatedLookback],
             Self::Boundary => &[American],
-            Self::Dividend | Self::Row => &[European, American, Bermudan, Digital, Barrier, Touch, DatedBarrier],
-            Self::Fixing => &[DatedBarrier, DatedTouch, Bermudan],
+            Self::Dividend => &[European, American, Bermudan, Digital, Barrier, Touch, DatedBarrier, ForwardStart],
+            Self::Fixing => &[DatedBarrier, DatedTouch, Bermudan, DatedAsian, DatedLookback],
+            Self::Row => &[
+                European,
+                American,
+                Bermudan,
+                Digital,
+                Barrier,
+                Touch,
+                DatedBarrier,
+                DatedAsian,
+                DatedLookback,
+                Lookback,
+                ForwardStart,
+            ],
         }
     }
 }
 
 /// Moves one level, if there is any, to this distance in log price from `price`.
 fn move_level(contract: &mut Contract, price: f64, distance: f64) {
+    if let Contract::Lookback(Lookback { right, strike, extreme, .. }) = contract {
+        let is_highest = (*right == Right::Call) != (*strike == Strike::Floating);
+        *extreme = Some(price * if is_highest { distance } else { -distance }.exp());
+    }
     match trigger(contract) {
         Some(Trigger { lower: Some(level), .. }) => *level = price * (-distance).exp(),
         Some(Trigger { upper: Some(level), .. }) => *level = 100.0 * distance.exp(),
@@ -90,7 +107,12 @@ fn beside(draw: &mut Draw, edge: Edge, kind: Kind, model: Option<Model>) -> Trad
             } else {
                 let (years, deviation) = (12.0 * soon, trades::deviation(&market, 12.0 * soon));
                 contract = draw.contract(kind, years, deviation);
-                trigger(&mut contract).unwrap().fixings = Fixings::Even(12);
+                match &mut contract {
+                    Contract::Asian(Asian { fixings, .. }) | Contract::Lookback(Lookback { fixings, .. }) => {
+                        *fixings = Fixings::Even(12)
+                    }
+                    other => trigger(other).unwrap().fixings = Fixings::Even(12),
+                }
                 move_level(&mut contract, 100.0, draw.scale(0.005, 0.5) * deviation);
             }
         }
@@ -142,15 +164,31 @@ fn on_finer_grids(trade: &Trade) -> Option<Vec<f64>> {
 fn few_watches(edge: Edge, kind: Kind) -> u64 {
     match kind {
         Kind::Barrier | Kind::Touch => u64::from(edge == Edge::Barrier || kind == Kind::Barrier),
-        Kind::AmericanBarrier => 0,
+        Kind::AmericanBarrier | Kind::Lookback => 0,
         _ => 2 + 4 * u64::from(edge == Edge::Boundary),
     }
 }
 
 #[test]
 fn gaussian_greeks_match_finite_differences() {
-    let seeds = |edge, _| if edge == Edge::Boundary { 16 } else { 3 };
+    let seeds = |edge, kind| if edge == Edge::Boundary { 16 } else { 3 * u64::from(!has_a_second_state(kind)) };
     search(Some(Model::Bi), seeds, |trade| Some(five_greeks(trade).to_vec()));
+}
+
+fn has_a_second_state(kind: Kind) -> bool {
+    matches!(kind, Kind::DatedAsian | Kind::DatedLookback | Kind::Lookback | Kind::ForwardStart)
+}
+
+#[test]
+fn gaussian_greeks_with_a_second_state_keep_the_black_scholes_equation() {
+    let reference = |trade: &Trade| {
+        let (mut greeks, now, spot) = (on_finer_grids(trade)?, periods(&trade.market)[0], trade.market.spot);
+        let (drift, diffusion) =
+            ((now.rate - now.payout) * spot * greeks[0], 0.5 * now.variance * spot * spot * greeks[1]);
+        greeks[2] = now.rate * trade.price().unwrap() - drift - diffusion;
+        Some(greeks)
+    };
+    search(Some(Model::Bi), |_, kind| 4 * u64::from(has_a_second_state(kind)), reference);
 }
 
 #[test]

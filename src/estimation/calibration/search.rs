@@ -76,9 +76,9 @@ impl<'a> Search<'a> {
             at = found.map_or([log_vol, at[1], 0.0], |found| found.at);
             profile.extend(found);
             // A strike two standard deviations out must not cross more than a fraction of a node in a stride.
-            at[1] += match self.space.model() {
-                Model::Nig => 0.25,
-                _ => (0.1 * (at[1] - log_total_vol).exp()).clamp(0.012, 0.03),
+            at[1] += match self.space.model().smooth_name() {
+                Some(_) => 0.25,
+                None => (0.1 * (at[1] - log_total_vol).exp()).clamp(0.012, 0.03),
             };
         }
         profile

@@ -46,14 +46,14 @@ impl Space {
     fn largest_share(&self) -> f64 {
         match self.template.model {
             Model::Tri | Model::Bi => 0.0,
-            // The NIG's own boundary is not a NIG law.
-            Model::Nig => 0.999,
             Model::Penta | Model::Quad => 1.0,
+            // A smooth family does not include its own boundary.
+            _ => 0.999,
         }
     }
 
     fn widest_skew(&self, kurt: f64) -> f64 {
-        (kurt / if self.template.model == Model::Nig { 5.0 / 3.0 } else { 3.0 }).sqrt()
+        (kurt / self.template.model.least_kurt_ratio()).sqrt()
     }
 
     pub fn is_at_widest_skew(&self, &[.., skew_share]: &Point) -> bool {
@@ -72,7 +72,7 @@ impl Space {
         }
         // The spacing is the vol times the root of the yearly kurt, times a factor set by the skew's share.
         let factor = match self.template.model {
-            Model::Nig | Model::Penta => 3.0_f64.sqrt().recip(),
+            model if model == Model::Penta || model.smooth_name().is_some() => 3.0_f64.sqrt().recip(),
             model => {
                 let unit = Returns::new(1.0, skew_share * self.widest_skew(1.0), 1.0);
                 2.0 * Returns { model, horizon: Horizon::Year, ..unit }.alpha_bound(AlphaBound::Default, None)?

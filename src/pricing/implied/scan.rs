@@ -21,7 +21,7 @@ const STATED: f64 = 1e-5;
 const MET: f64 = 1e-3;
 const MOST_LISTED: usize = 6;
 
-/// Ratios of volatilities. They were chosen so that a seeded search finds every root that dense sampling does.
+/// Ratios of volatilities. They are empirical: a seeded test holds them to finding every root that dense sampling does.
 struct Ratios {
     /// Of the first samples, and of the closest.
     widest: f64,

@@ -3,6 +3,8 @@
 //! Under a smooth law, an engine with a grid reads delta, gamma and theta from its own solution. The rest are finite
 //! differences of prices on that same grid: central, or one-sided at a kink or at the edge of an input's range. Each
 //! costs two or three prices, and on nodes several times that for the smoothing.
+//!
+//! The sizes of the bumps are empirical. `tests/pricing/beside_edges.rs` holds them to the stated accuracy.
 
 mod closed_form;
 mod differences;

@@ -3,7 +3,7 @@
 use crate::contract::{Terms, Vanilla};
 use crate::error::{Result, refuse};
 use crate::limits;
-use crate::model::{Law, Model};
+use crate::model::Law;
 use crate::numerics::special::at_least;
 use crate::pricing::{Market, Method};
 
@@ -26,8 +26,8 @@ impl Vanilla {
     pub fn tree(&self, market: &Market, method: Method, view: TreeView) -> Result<Vec<Vec<f64>>> {
         let steps = method.steps().unwrap_or(Self::DEFAULT_TREE_STEPS);
         limits::count("steps", steps, limits::MAX_TREE_STEPS)?;
-        if market.returns.model == Model::Nig {
-            refuse!(OutOfRange, "model is nig, which is smooth and has no tree: use penta, quad, tri or bi");
+        if let Some(name) = market.returns.model.smooth_name() {
+            refuse!(OutOfRange, "model is {name}, which is smooth and has no tree: use penta, quad, tri or bi");
         }
         self.check(method.steps())?;
         let scenario = market.checked(self.years, Method::Steps(steps))?;

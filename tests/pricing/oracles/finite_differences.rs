@@ -10,11 +10,11 @@ const NODES: usize = 3000;
 const STEPS: usize = 300;
 
 #[derive(Clone, Copy, Debug)]
-struct Period {
+pub struct Period {
     end: f64,
-    rate: f64,
-    payout: f64,
-    variance: f64,
+    pub rate: f64,
+    pub payout: f64,
+    pub variance: f64,
 }
 
 #[derive(Clone)]
@@ -170,7 +170,7 @@ impl Equation<'_> {
     }
 }
 
-fn periods(market: &Market) -> Vec<Period> {
+pub fn periods(market: &Market) -> Vec<Period> {
     let Some(table) = market.terms.first() else {
         let (rate, payout, variance) = (market.rate, market.dividend_yield, market.returns.vol.powi(2));
         return vec![Period { end: f64::INFINITY, rate, payout, variance }];
