@@ -241,7 +241,7 @@
 
 #define PENTA_VERSION_MAJOR 0
 
-#define PENTA_VERSION_MINOR 2
+#define PENTA_VERSION_MINOR 3
 
 #define PENTA_VERSION_PATCH 0
 
@@ -755,6 +755,14 @@ penta_status penta_value(const struct penta_contract *contract,
                          int32_t item,
                          double *value,
                          struct penta_error *error);
+
+// The name of the numerical method that penta_value would use, such as "fourier" or "grid". It does no pricing.
+// The string is never freed. A later release may choose another method, or have more.
+penta_status penta_method_name(const struct penta_contract *contract,
+                               const struct penta_market *market,
+                               const struct penta_method *method,
+                               const char **name,
+                               struct penta_error *error);
 
 // A book: results[i * item_count + j] is items[j] of contracts[i], and so is statuses. There is one market
 // for each contract, or with a market_count of 1 one for all. A contract's items share their work, and
