@@ -27,7 +27,8 @@ impl Prices for Vec<f64> {
 
 /// What is left of two levels once an error that falls by `factor` between them is taken out.
 fn extrapolated<P: Prices>(factor: f64, fine: &P, coarse: &P) -> P {
-    fine.zip(coarse, |fine, coarse| (factor * fine - coarse) / (factor - 1.0))
+    let weight = 1.0 / (factor - 1.0);
+    fine.zip(coarse, |fine, coarse| fine + weight * (fine - coarse))
 }
 
 /// The limit of prices whose errors fall by these `factors` with each level. It takes one level more than factors.

@@ -171,24 +171,32 @@ impl Walk<'_> {
         nodes: (i64, i64),
     ) -> Result<Vec<f64>> {
         let ends: Vec<Band> = origins.iter().map(|&origin| self.before_dividend(space, interval, origin)).collect();
-        refine::richardson(if self.law.step.is_some() { &[] } else { HALVES_AND_QUARTERS }, |level| {
-            let steps = interval.steps as u32 * (1 << level);
-            let step = (interval.to - interval.from) / f64::from(steps);
-            let (chances, discount) =
-                (self.law.step.map_or_else(|| self.law.euler(step), |_| *self.law).weights, self.levy.discount(step));
-            let (weights, scale_step) = (chances.map(|chance| chance * discount), (-self.law.drift * step).exp());
-            let sweep = Sweep { weights, steps, scale: 0.0, scale_step, exercisable: 0 };
-            let mut values = vec![0.0; origins.len() * (nodes.1 - nodes.0 + 1) as usize];
-            for (lattice, (&origin, end)) in origins.iter().zip(&ends).enumerate() {
-                self.roll_back(space, interval, origin, end, sweep);
-                for (value, node) in values[lattice..].iter_mut().step_by(origins.len()).zip(nodes.0..) {
-                    let log_spot = || origin + self.law.drift * interval.from + node as f64 * self.law.spacing;
-                    let held = space.bands[0].vector(node).map(|lanes| lanes.0[node.rem_euclid(VECTOR) as usize]);
-                    *value = held.unwrap_or_else(|| at_least(-log_spot().exp_m1(), 0.0));
+        let (first, vectors) = space.lay_out(nodes.0, nodes.1, self.law.spacing);
+        let by_lattice =
+            refine::richardson(if self.law.step.is_some() { &[] } else { HALVES_AND_QUARTERS }, |level| {
+                let steps = interval.steps as u32 * (1 << level);
+                let step = (interval.to - interval.from) / f64::from(steps);
+                let (chances, discount) = (
+                    self.law.step.map_or_else(|| self.law.euler(step), |_| *self.law).weights,
+                    self.levy.discount(step),
+                );
+                let (weights, scale_step) = (chances.map(|chance| chance * discount), (-self.law.drift * step).exp());
+                let sweep = Sweep { weights, steps, scale: 0.0, scale_step, exercisable: 0 };
+                let mut values = Vec::with_capacity(origins.len() * vectors * LANES);
+                for (&origin, end) in origins.iter().zip(&ends) {
+                    self.roll_back(space, interval, origin, end, sweep);
+                    let Workspace { bands: [band, wanted], spots, .. } = space;
+                    wanted.redraw(band, first, &spots[..vectors], self.spot(origin, interval.from, first));
+                    wanted.values.iter().for_each(|lanes| values.extend_from_slice(&lanes.0));
                 }
-            }
-            Ok(values)
-        })
+                Ok(values)
+            })?;
+        let mut values = vec![0.0; origins.len() * (nodes.1 - nodes.0 + 1) as usize];
+        for (lattice, own) in by_lattice.chunks_exact(vectors * LANES).enumerate() {
+            let slots = values[lattice..].iter_mut().step_by(origins.len());
+            slots.zip(&own[(nodes.0 - first) as usize..]).for_each(|(slot, value)| *slot = *value);
+        }
+        Ok(values)
     }
 
     /// The values at an interval's end. An empty band stands for the payoff, at an expiry with no dividend.
@@ -298,18 +306,18 @@ impl Workspace {
 }
 
 impl Band {
-    /// The vector that holds a node, unless it is outside the band or its lower margin.
-    fn vector(&self, node: i64) -> Option<&Lanes> {
-        self.values.get(usize::try_from((node - self.first).div_euclid(VECTOR)).ok().filter(|&index| index > 0)?)
-    }
-
-    /// Lays a vector for each of `spots` from the node `first`, with the payoff where `old` has no value.
+    /// Lays a vector for each of `spots` from the node `first`. Outside `old` and in its lower margin, it is the payoff.
     fn redraw(&mut self, old: &Band, first: i64, spots: &[Lanes], scale: f64) {
+        let payoff = |spots: &Lanes| Lanes(spots.0.map(|spot| at_least(1.0 - scale * spot, 0.0)));
+        let shift = (first - old.first) / VECTOR;
+        let kept = old.values.get(shift.max(1) as usize..).unwrap_or_default();
+        let (below, rest) = spots.split_at(((1 - shift).max(0) as usize).min(spots.len()));
+        let (kept, above) = (&kept[..kept.len().min(rest.len())], rest.iter().skip(kept.len()));
         self.first = first;
         self.values.clear();
-        self.values.extend((first..).step_by(LANES).zip(spots).map(|(node, spots)| {
-            old.vector(node).copied().unwrap_or_else(|| Lanes(spots.0.map(|spot| at_least(1.0 - scale * spot, 0.0))))
-        }));
+        self.values.extend(below.iter().map(payoff));
+        self.values.extend_from_slice(kept);
+        self.values.extend(above.map(payoff));
     }
 
     /// The lowest node that is worth more than its payoff after a sweep.

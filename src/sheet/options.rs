@@ -4,7 +4,8 @@ pub use super::keys::Key;
 
 use super::cell::{Cell, Failure, Outcome, Range};
 use super::keys::KEYS;
-use super::text::{Quoted, number, time, words};
+use super::text::words::{self, Words};
+use super::text::{Quoted, number, time};
 use crate::error::refuse;
 use crate::estimation::Data;
 use crate::{Returns, Today};
@@ -71,17 +72,18 @@ impl Options {
     /// `errors=text` holds even when another setting is wrong.
     pub fn read(&mut self, argument: &str, range: &Range, allowed: &[Key]) -> Outcome<()> {
         const MOST_SETTINGS: usize = 100;
-        let mut outcome = Ok(());
+        let (mut outcome, mut valid) = (Ok(()), None);
         for (count, (key, value)) in settings(range).enumerate() {
             if count == MOST_SETTINGS {
                 refuse!(WrongKind, "{argument} has more than {MOST_SETTINGS} settings: give each key once");
             }
-            outcome = outcome.and(self.set(argument, &key, value.as_ref(), allowed));
+            let valid = valid.get_or_insert_with(|| Key::named(allowed));
+            outcome = outcome.and(self.set(argument, &key, value.as_ref(), valid));
         }
         outcome
     }
 
-    fn set(&mut self, argument: &str, key: &Cell, value: Option<&Cell>, allowed: &[Key]) -> Outcome<()> {
+    fn set(&mut self, argument: &str, key: &Cell, value: Option<&Cell>, valid: &Words<Key>) -> Outcome<()> {
         /// More keys than this would not fit in a message.
         const MOST_LISTED: usize = 20;
         let Some(value) = value else {
@@ -91,15 +93,14 @@ impl Options {
                 Quoted(key)
             );
         };
-        let valid = Key::named(allowed);
-        let Some(found) = words::find(&valid, key) else {
+        let Some(found) = words::find(valid, key) else {
             let problem = if words::find(KEYS, key).is_some() { "this function cannot honour" } else { "is unknown" };
             let listed = if valid.len() > MOST_LISTED {
                 "a field that the manual lists".to_owned()
             } else {
-                words::listed(&valid)
+                words::listed(valid)
             };
-            let nearest = words::nearest(&valid, key);
+            let nearest = words::nearest(valid, key);
             refuse!(
                 WrongKind,
                 "{argument} has the key {}, which {problem}: the nearest valid key is {nearest}; use {listed}",

@@ -125,19 +125,20 @@ impl Leg {
         let is_in_the_money = |claim: &&Claim| claim.is_exercisable_now() && claim.payoff.intrinsic(self.spot) > 0.0;
         let Some(claim) = self.description.claim().filter(is_in_the_money) else { return Ok(1.0) };
         let (payoff, near) = (claim.payoff.holding, NEAR_BOUNDARY * self.base.process.deviation(claim.years));
+        // Smoothing across the nodes leaves nothing finer to see.
+        let least = 8.0 * smoothing::spacing(&self.base).unwrap_or(0.0);
         let time_value = |value: f64, spot: f64| Some(value - payoff.worth(spot)).filter(|it| *it > ROUNDING * spot);
         // By smooth pasting the time value grows as the square of the distance, which is so twice it over its slope.
         let (own, slope) = (time_value(reading.value, self.spot), reading.delta - payoff.shares * self.spot);
         let mut distance = own.map_or(near, |own| near.min(2.0 * own / slope.abs()));
         // A time value within the grid's error says little. Then the boundary is near if the option is held close by.
-        if own < Some(1e-5 * self.spot) && self.is_plain_american() {
+        if own < Some(1e-5 * self.spot) && self.is_plain_american() && least < near {
             let (close, moved) = (near / 8.0, Moved { leg: self, origin, resolution, refinement: 1.0 });
             let beside = self.spot * (-close * payoff.shares).exp();
             let held = time_value(moved.means(&self.description, &self.base, &[Cell::point(beside)])?[0], beside);
             distance = held.map_or(distance, |_| distance.min(close));
         }
-        // Smoothing across the nodes leaves nothing finer to see.
-        let distance = distance.max(4.0 * smoothing::spacing(&self.base).unwrap_or(0.0));
+        let distance = distance.max(least);
         // Powers of two let the strikes of a book share their passes.
         Ok(if distance < near { (near / distance).min(MOST_REFINEMENT).log2().ceil().exp2() } else { 1.0 })
     }

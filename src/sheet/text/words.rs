@@ -73,7 +73,9 @@ pub fn name(spellings: &'static str) -> &'static str {
 /// Whether a text is one of these spellings.
 pub fn has(spellings: &str, text: &str) -> bool {
     let Some(first) = letters(text).next() else { return false };
-    spellings.split(' ').any(|spelling| spelling.starts_with(first) && letters(spelling).eq(letters(text)))
+    spellings
+        .split_ascii_whitespace()
+        .any(|spelling| spelling.starts_with(first) && letters(spelling).eq(letters(text)))
 }
 
 pub fn find_text<T: Copy>(words: &Words<T>, text: &str) -> Option<T> {
