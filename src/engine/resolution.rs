@@ -25,7 +25,7 @@ pub struct Resolution {
     pub is_for_greeks: bool,
     /// The part of the fineness that is only there for Greeks beside an exercise boundary.
     pub refinement: f64,
-    /// What is taken off the log of the chance of every tail that the rules leave out.
+    /// How much wider than usual the tails are, as a fall in the log of the chance that is left out. Only tests set it.
     pub wider: f64,
     is_recording: Cell<bool>,
     sizes: RefCell<Vec<(Size, f64)>>,

@@ -135,7 +135,7 @@ fn pricing_law(returns: &Returns, Times { horizon, years, step }: Times, carry: 
     let Returns { vol, skew, kurt, measure, mean, .. } = *returns;
     let smooth = match returns.model {
         Model::Nig if !returns.is_gaussian() => Some(Family::Nig(Nig::from_moments(vol, skew, kurt, horizon)?)),
-        _ => None,
+        Model::Nig | Model::Penta | Model::Quad | Model::Tri | Model::Bi => None,
     };
     if step.is_none() && smooth.is_none() && !returns.has_limit() {
         return Err(returns.bad_moments(horizon, None, Some(years)));

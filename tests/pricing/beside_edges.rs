@@ -1,14 +1,14 @@
 //! A search for wrong Greeks, with the spot beside a barrier, an extreme or an exercise boundary, and today just before a
 //! dividend, a fixing or a row of a table.
 
-use crate::accuracy;
 use crate::oracles::finite_differences::{five_greeks, periods};
 use crate::random::{Draw, for_seeds, with};
 use crate::trades::{self, Kind, trigger};
+use crate::{accuracy, assert_near};
 use penta::Greek::{self, Delta, Gamma, Rho, Theta, Vega};
 use penta::contract::*;
 use penta::internals::Probe;
-use penta::{Dividend, Item, Model, Trade};
+use penta::{Column, Dividend, Item, Market, Model, TermTable, Trade};
 
 const GREEKS: [Greek; 5] = [Delta, Gamma, Theta, Vega, Rho];
 const HOUR: f64 = 1.0 / 8760.0;
@@ -189,6 +189,16 @@ fn gaussian_greeks_with_a_second_state_keep_the_black_scholes_equation() {
         Some(greeks)
     };
     search(Some(Model::Bi), |_, kind| 4 * u64::from(has_a_second_state(kind)), reference);
+}
+
+#[test]
+fn the_rho_of_a_short_american_before_earnings_matches_finite_differences() {
+    let vols =
+        [(Column::Vol, vec![0.08, 1.4674668, 0.357864]), (Column::Rate, vec![0.05; 3]), (Column::Yield, vec![0.0; 3])];
+    let market = Market::from_terms(100.0, TermTable::new(&[DAY, 1.7 * DAY, 30.0 * DAY], &vols).unwrap());
+    let trade = Trade::new(Vanilla::american(Right::Put, 96.61821, 30.0 * DAY), market);
+    let expected = five_greeks(&trade)[4];
+    assert_near!(trade.greek(Rho).unwrap(), expected, accuracy::of_greek(&trade, Rho, expected));
 }
 
 #[test]

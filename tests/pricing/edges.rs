@@ -1,8 +1,9 @@
 //! Inputs at the ends of their ranges.
 
-use crate::assert_near;
 use crate::oracles::{self, gaussian};
 use crate::random::{Change, for_seeds, with};
+use crate::sheet::{Cells, OMITTED};
+use crate::{assert_near, sheet};
 use penta::{
     Asian, Barrier, BarrierKind, Dividend, ErrorKind, Exercise, Greek, Lookback, Model, Returns, Right, Vanilla,
 };
@@ -114,4 +115,80 @@ fn each_limit_is_refused_by_name() {
         let error = with(&option, change).price().unwrap_err();
         assert!(error.kind() == ErrorKind::OutOfRange && error.to_string().starts_with(start), "{error}");
     }
+}
+
+fn value(trade: &str, item: &str, dividends: Cells) -> Cells {
+    sheet!("VALUE", trade, item, OMITTED, dividends, "spot=100; rate=0.05; years=1; vol=0.2; errors=text")
+}
+
+#[test]
+fn with_no_vol_the_greeks_of_vol_are_nothing_away_from_a_kink() {
+    for trade in [
+        "contract=touch; kind=up-in; level=103; vol=0",
+        "contract=barrier; type=call; strike=90; kind=up-out; level=103; rebate=1; vol=0",
+        "type=put; strike=110; exercise=american; yield=0.06; vol=0",
+    ] {
+        // The rebate comes at a time that varies, so its price has a little convexity in vol.
+        ["vega", "vanna"]
+            .into_iter()
+            .for_each(|item| assert_near!(value(trade, item, OMITTED).number(), 0.0, 0.01, (trade, item)));
+    }
+    assert_near!(value("contract=touch; kind=up-in; level=103; vol=0", "volga", OMITTED).number(), 0.0, 1e-4);
+}
+
+#[test]
+fn a_greek_that_is_infinite_at_the_money_is_refused() {
+    for (trade, item) in [
+        ("contract=asian; fixings=4; type=call; strike=100; years=0", "theta"),
+        ("contract=lookback; fixings=4; type=call; strike=floating; years=0", "theta"),
+        ("contract=digital; type=call; strike=100; years=0", "delta"),
+        ("contract=digital; type=call; strike=100; vol=0; rate=0", "vega"),
+    ] {
+        assert!(value(trade, item, OMITTED).text().contains("infinite at the money"), "{trade}");
+    }
+}
+
+#[test]
+fn a_put_whose_price_falls_with_vol_gives_back_its_vol() {
+    let ruinous = || Cells(vec![vec![0.5.into(), 90.0.into()]]);
+    for (trade, vol, dividends) in [
+        ("type=put; strike=115; rate=0.01; years=0.1; measure=none; mean=0.03; vol=0.15", 0.15, OMITTED),
+        ("type=put; strike=100", 0.2, ruinous()),
+    ] {
+        let price = value(trade, "price", dividends.clone()).number();
+        assert_near!(value(&format!("{trade}; price={price}"), "impliedvol", dividends).number(), vol, 1e-6, trade);
+    }
+}
+
+#[test]
+fn the_longest_lattice_has_a_theta_on_the_day_of_a_dividend() {
+    let theta = |trade: &str| value(trade, "theta", Cells(vec![vec![0.0.into(), 2.0.into()]])).number();
+    let expected = theta("type=put; strike=100");
+    assert_near!(theta("type=put; strike=100; steps=100000"), expected, 0.01 * expected.abs());
+}
+
+#[test]
+fn theta_on_the_day_of_a_dividend_keeps_the_black_scholes_equation_beside_a_barrier() {
+    for trade in [
+        "contract=barrier; type=call; strike=100; kind=down-out; level=98.9",
+        "contract=touch; kind=up-in; paid=touch; level=100.2",
+        "contract=barrier; type=call; strike=100; kind=down-out; level=98.9; exercise=american",
+    ] {
+        // A dividend of 1 leaves the same contract at a spot of 99. As a call, it is never exercised after that.
+        let european = trade.replace("american", "european");
+        let [down, price, up] =
+            [98.999, 99.0, 99.001].map(|spot| value(&format!("{european}; spot={spot}"), "price", OMITTED).number());
+        let expected =
+            0.05 * price - 0.05 * 100.0 * (up - down) / 0.002 - 0.5 * 400.0 * (up - 2.0 * price + down) / 1e-6;
+        let theta = value(trade, "theta", Cells(vec![vec![0.0.into(), 1.0.into()]])).number();
+        assert_near!(theta, expected, 1e-3 + 0.01 * expected.abs(), trade);
+    }
+}
+
+#[test]
+fn a_second_root_is_found_up_to_300_percent_at_any_expiry() {
+    let digital = "contract=digital; type=call; strike=150; years=5; rate=0";
+    let price = value(&format!("{digital}; vol=0.9"), "price", OMITTED).number();
+    let found = value(&format!("{digital}; vol=0; price={price}"), "impliedvol", OMITTED);
+    assert!(found.text().contains("or 0.900000"), "{found:?}");
 }

@@ -38,7 +38,7 @@ fn a_vanillas_vega_and_gamma_are_never_negative_and_its_delta_is_within_bounds()
             (option.returns.vol * option.years.sqrt(), option.exercise == Exercise::American);
         let most = if is_american { 1.0 } else { (-option.dividend_yield * option.years).exp() };
         // What is priced on a grid may be out by this share of a Greek's usual size.
-        let slack = if is_american || !option.dividends.is_empty() { 2e-3 } else { 1e-7 };
+        let slack = if is_american || !option.dividends.is_empty() { 8e-4 } else { 1e-7 };
         let shares = if option.right == Right::Call { delta } else { -delta };
         assert!((-slack..=most + slack).contains(&shares), "delta {delta}: {option:?}");
         assert!(gamma * 100.0 * deviation >= -slack, "gamma {gamma}: {option:?}");

@@ -101,7 +101,7 @@ fn the_forward_is_right_at_every_time() {
         assert_near!(
             price(european(1e4, years), &process.market(&[])),
             1e4 * process.discount(years) - process.share(years),
-            1e-4,
+            if model == Some(Model::Penta) { 1e-4 } else { 1e-6 },
             (model, years)
         );
     });

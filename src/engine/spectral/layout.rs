@@ -26,6 +26,8 @@ const NODES_FOR_GREEKS: f64 = 16.0;
 const MOST_FOR_GREEKS: f64 = 32.0;
 /// The least steps for Greeks. Where the carry is small, so is the steps' error in the price, but not in rho.
 const STEPS_FOR_GREEKS: f64 = 16.0;
+/// The same where the law changes, which moves the exercise boundary abruptly.
+const STEPS_FOR_GREEKS_IN_PERIODS: f64 = 80.0;
 /// The last step, which gives theta, as a share of the time to the first dividend or row. Its error is about half that.
 const THETA_STEP: f64 = 4e-3;
 /// For Greeks beside an exercise boundary: the nodes to a deviation before refinement, and the most nodes that
@@ -48,8 +50,9 @@ pub(super) const COST_OF_A_NODE: f64 = 10.0;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Layout {
     pub(super) spacing: f64,
-    /// The spacing from which Greeks can be read.
+    /// The spacing and the least steps from which Greeks can be read.
     for_greeks: f64,
+    steps_for_greeks: f64,
     /// The spacing beside an exercise boundary, before it is refined.
     beside_boundary: f64,
     /// The longest that a step may be, as a share of its time from today.
@@ -110,6 +113,7 @@ impl Layout {
         Self {
             spacing,
             for_greeks: (width_by(first_date) / nodes_for_greeks).clamp(spacing / MOST_FOR_GREEKS, spacing),
+            steps_for_greeks: if process.constant().is_some() { STEPS_FOR_GREEKS } else { STEPS_FOR_GREEKS_IN_PERIODS },
             beside_boundary: process.deviation(years) / NODES_BESIDE_BOUNDARY,
             grading: 1.0,
             last_step: f64::INFINITY,
@@ -138,7 +142,7 @@ impl Layout {
         let (mut layout, &Resolution { fineness, refinement, .. }) = (self, resolution);
         if resolution.is_for_greeks {
             (layout.spacing, layout.last_step) = (self.for_greeks, THETA_STEP * (2.0 / refinement).min(1.0).powi(2));
-            layout.steps = self.steps.max(STEPS_FOR_GREEKS / fineness.min(1.0));
+            layout.steps = self.steps.max(self.steps_for_greeks / fineness.min(1.0));
         }
         if refinement > 1.0 {
             let affordable = refinement * (self.range.1 - self.range.0) / MOST_NODES_BESIDE_BOUNDARY;

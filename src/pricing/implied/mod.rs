@@ -4,7 +4,7 @@ mod scan;
 mod search;
 
 use super::route::ceiling;
-use super::{Scenario, Trade};
+use super::{Market, Scenario, Trade};
 use crate::contract::{Contract, Right, Vanilla};
 use crate::engine::black_scholes::implied_deviation;
 use crate::engine::resolution::Resolution;
@@ -17,6 +17,7 @@ use crate::work;
 const LEAST_VOL: f64 = 1e-7;
 
 /// A trade, and the price of one that is to be met.
+#[derive(Clone, Copy)]
 struct Inversion<'a> {
     trade: &'a Trade,
     price: f64,
@@ -25,6 +26,19 @@ struct Inversion<'a> {
 
 pub fn implied_vol(trade: &Trade, price: f64) -> Result<f64> {
     let problem = Inversion { trade, price, fineness: 1.0 };
+    limits::finite("price", price)?;
+    if matches!(trade.contract, Contract::Share(_)) {
+        refuse!(OutOfRange, "contract is share, whose price says nothing of vol: ask for the implied vol of an option");
+    }
+    check_time_left(trade.contract.terms().years())?;
+    // More volatility can lower a put's price where it raises the forward, or where dividends can ruin the share.
+    let Market { spot, returns, dividends, .. } = &trade.market;
+    let may_fall = returns.measure == Measure::None || dividends.iter().map(|it| it.amount).sum::<f64>() > 0.5 * spot;
+    let scan = |first: Error| problem.scan().map_err(|it| if it.kind() == ErrorKind::NoSolution { it } else { first });
+    solve(problem).or_else(|error| if may_fall { scan(error) } else { Err(error) })
+}
+
+fn solve(problem @ Inversion { trade, price, .. }: Inversion) -> Result<f64> {
     let (contract, returns) = (trade.contract.terms(), trade.market.returns);
     let measure = if returns.measure == Measure::None { Measure::None } else { Measure::Drift };
     let mut riskless = trade.clone();
@@ -32,8 +46,6 @@ pub fn implied_vol(trade: &Trade, price: f64) -> Result<f64> {
         Returns { alpha: None, measure, mean: if measure == Measure::None { returns.mean } else { 0.0 }, ..returns };
     let without_vol = Inversion { trade: &riskless, ..problem }.scenario(0.0)?;
     let floor = riskless.price_in(&without_vol, &Resolution::default())?;
-    limits::finite("price", price)?;
-    check_time_left(contract.years())?;
     if !contract.describe().is_convex() {
         return problem.scan();
     }

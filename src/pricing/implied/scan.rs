@@ -5,14 +5,17 @@
 //! wavers as a barrier passes from one node to the next, and may jump past the quote with no root.
 
 use super::Inversion;
+use crate::engine::resolution::Resolution;
 use crate::error::{ErrorKind, Result, Shown, refuse};
 use crate::limits::MAX_VOL;
 use crate::numerics::roots::{self, Sample};
+use crate::pricing::Scenario;
 
 /// The volatilities that markets see. A root outside them counts only if there is none inside.
 const USUAL: (f64, f64) = (0.01, 3.0);
-/// The usual range also ends at this deviation at expiry.
-const USUAL_DEVIATION: f64 = 2.0;
+/// For a price that costs this many node updates, the usual range also ends at the deviation at expiry after it.
+const DEAR: f64 = 1e7;
+const DEAR_DEVIATION: f64 = 2.0;
 const LOWEST: f64 = 1e-4;
 /// Prices within this share are equal.
 const ROUNDING: f64 = 1e-9;
@@ -47,16 +50,18 @@ impl Inversion<'_> {
         let (terms, price) = (self.trade.contract.terms(), Shown(self.price));
         let hint = self.trade.market.parameters().vol(terms.years())?;
         crate::limits::vol(hint)?;
-        let is_on_nodes =
-            self.scenario(if hint > 0.0 { hint } else { USUAL.0 }).map_or(true, |it| it.process.has_nodes());
+        let usual = self.scenario(if hint > 0.0 { hint } else { USUAL.0 }).ok();
+        let is_on_nodes = usual.as_ref().is_none_or(|it| it.process.has_nodes());
         let scan = Scan { inversion: self, is_on_nodes, ratios: if is_on_nodes { ON_NODES } else { SMOOTH } };
-        let moves_beside =
-            || Ok(self.sample(hint / ON_NODES.same_root)?.is_none_or(|(_, excess)| !self.is_level(excess)));
-        if hint > 0.0 && self.excess(hint).is_ok_and(|excess| self.is_level(excess)) && moves_beside()? {
+        let is_root = |vol: f64| self.excess(vol).is_ok_and(|excess| self.is_level(excess));
+        if hint > 0.0 && is_root(hint) && !(is_root(0.5 * hint) && is_root(2.0 * hint)) {
             return Ok(hint);
         }
+        let cost =
+            |it: Scenario| Some(self.trade.position(&it).ok()?.problem(&it, &Resolution::default()).route().cost);
+        let widest = if usual.and_then(cost).is_some_and(|cost| cost < DEAR) { f64::INFINITY } else { DEAR_DEVIATION };
         let lowest = if hint > 0.0 { USUAL.0.min(0.5 * hint).max(LOWEST) } else { USUAL.0 };
-        let highest = USUAL.1.min(USUAL_DEVIATION / terms.years().sqrt()).max(2.0 * hint).min(MAX_VOL);
+        let highest = USUAL.1.min(widest / terms.years().sqrt()).max(2.0 * hint).min(MAX_VOL);
         let mut samples = scan.samples(lowest, highest, scan.ratios.widest)?;
         let mut crossings = scan.crossings(&mut samples)?;
         if crossings.is_empty() {

@@ -8,20 +8,22 @@
 
 mod closed_form;
 mod differences;
-mod leg;
 mod moments;
+mod moved;
 mod smoothing;
 mod spot;
 mod theta;
+mod unmoved;
 
 use super::position::Position;
 use super::{Method, Scenario, Scenarios, Trade};
 use crate::description::{Description, Holding};
 use crate::engine::resolution::Resolution;
 use crate::error::{Result, refuse};
+use crate::limits::MAX_STEPS;
 use crate::model::Bump;
-use leg::Leg;
 use std::rc::Rc;
+use unmoved::Unmoved;
 
 /// A sensitivity of the price.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +51,7 @@ pub enum Greek {
     Volga,
 }
 
-/// With an event today, theta is that of this share of the life before it.
+/// With an event today, theta under a law with jumps is that of this share of the life before it.
 const INSTANT: f64 = 1e-5;
 
 /// What the Greeks of one trade share.
@@ -78,7 +80,7 @@ impl Origin<'_> {
 
 /// A position, once today's events are settled.
 struct Settled {
-    leg: Leg,
+    unmoved: Unmoved,
     exercise: Option<Holding>,
     is_ruined: bool,
     /// Whether an event or a row is too close to today to measure the time before it.
@@ -95,7 +97,7 @@ impl Risk {
     pub fn greek(&self, greek: Greek, scenarios: &Scenarios) -> Result<f64> {
         let Self { trade, resolution, now } = self;
         let origin = Origin { trade, scenarios, bump: Bump::default(), method: trade.method, resolution };
-        let Leg { description, base, .. } = &now.leg;
+        let Unmoved { description, base, .. } = &now.unmoved;
         let is_holding = matches!(description, Description::Holding(_));
         if matches!(greek, Greek::Skew | Greek::Kurt) && trade.market.parameters().has_jump_table() && !is_holding {
             refuse!(WrongKind, "the term table gives jumps, so it has no skew or kurt to shift: ask for another Greek");
@@ -105,9 +107,12 @@ impl Risk {
         if greek != Greek::Theta || !now.has_event || now.exercised(origin)?.is_some_and(is_at_once) {
             return now.greek(greek, origin);
         }
+        if let Some(vol) = base.process.first().law.gaussian_vol().filter(|_| base.years > 0.0 && !now.is_ruined) {
+            return now.gaussian_theta_before(vol, origin);
+        }
         let before = |share: f64| {
             let (instant, method) = match (base.process.lattice_step(), trade.method) {
-                (Some(step), Method::Steps(steps)) => (step, Method::Steps(steps + 1)),
+                (Some(step), Method::Steps(steps)) => (step, Method::Steps(MAX_STEPS.min(steps + 1))),
                 _ => (share * if base.years == 0.0 { 0.1 } else { base.years }, trade.method),
             };
             let earlier = Origin { bump: Bump { elapsed: -instant, ..origin.bump }, method, ..origin };
@@ -132,21 +137,33 @@ impl Settled {
             (base.is_today(first) || first < INSTANT * base.years) && !matches!(description, Description::Holding(_));
         let Position { held, spot, exercise, is_ruined } =
             base.settled(description.aged(origin.bump.elapsed), origin.trade.market.spot)?;
-        Ok(Self { leg: Leg::new(held, spot, base, origin.resolution), exercise, is_ruined, has_event })
+        Ok(Self { unmoved: Unmoved::new(held, spot, base, origin.resolution), exercise, is_ruined, has_event })
+    }
+
+    /// Theta just before today's events, by the Black-Scholes equation at the spot before any dividend.
+    fn gaussian_theta_before(&self, vol: f64, origin: Origin) -> Result<f64> {
+        let Unmoved { base, spot: after, reads_greeks, .. } = &self.unmoved;
+        let (levy, price) = (base.process.first(), origin.trade.price_in(base, origin.resolution)?);
+        let (delta, gamma) = (self.greek(Greek::Delta, origin)?, self.greek(Greek::Gamma, origin)?);
+        let theta_at = |spot: f64| levy.rate * price - levy.growth * spot * delta - 0.5 * (vol * spot).powi(2) * gamma;
+        // The terms nearly cancel, so on a grid the equation only corrects the theta that was read after the dividend.
+        let is_read = *reads_greeks && self.exercised(origin)?.is_none();
+        let error = if is_read { theta_at(*after) - self.greek(Greek::Theta, origin)? } else { 0.0 };
+        Ok(theta_at(origin.trade.market.spot) - error)
     }
 
     /// The payoff, if the option is worth no more than that.
     fn exercised(&self, origin: Origin) -> Result<Option<Holding>> {
-        let (Some(payoff), leg) = (self.exercise, &self.leg) else { return Ok(None) };
-        let rounding = leg::ROUNDING * (leg.spot + payoff.cash.abs());
-        Ok((leg.solution(origin)?.reading.value <= payoff.worth(leg.spot) + rounding).then_some(payoff))
+        let (Some(payoff), unmoved) = (self.exercise, &self.unmoved) else { return Ok(None) };
+        let rounding = unmoved::ROUNDING * (unmoved.spot + payoff.cash.abs());
+        Ok((unmoved.solution(origin)?.reading.value <= payoff.worth(unmoved.spot) + rounding).then_some(payoff))
     }
 
     fn greek(&self, greek: Greek, origin: Origin) -> Result<f64> {
         match self.exercised(origin)? {
             Some(payoff) if greek == Greek::Delta && !(self.is_ruined && payoff.shares < 0.0) => Ok(payoff.shares),
             None if !(self.is_ruined && matches!(greek, Greek::Delta | Greek::Gamma | Greek::Vanna)) => {
-                self.leg.greek(greek, origin)
+                self.unmoved.greek(greek, origin)
             }
             _ => Ok(0.0),
         }

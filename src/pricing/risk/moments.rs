@@ -1,15 +1,15 @@
 //! The sensitivities to skew and kurtosis.
 
 use super::differences::Difference;
-use super::leg::Moved;
+use super::moved::Moved;
 use super::{Greek, Origin};
 use crate::error::{ErrorKind, Result};
 use crate::model::{Bump, Column};
 
 impl Moved<'_> {
     pub fn by_moment(&self, greek: Greek) -> Result<f64> {
-        let (base, Origin { trade, bump: fixed, method, .. }) = (&self.leg.base, self.origin);
-        let (returns, (share, least)) = (trade.market.returns, self.leg.shares().moments);
+        let (base, Origin { trade, bump: fixed, method, .. }) = (&self.unmoved.base, self.origin);
+        let (returns, (share, least)) = (trade.market.returns, self.unmoved.bump_sizes().moments);
         let (share, least) = (share / self.refinement, least / self.refinement);
         let all = |column: Column, constant: f64| {
             trade.market.terms.iter().find_map(|table| table.column(column)).map_or(vec![constant], <[f64]>::to_vec)
@@ -29,8 +29,9 @@ impl Moved<'_> {
             // With no kurtosis no skew is possible, so take the least that carries the bump.
             Err(error) if error.kind() == ErrorKind::OutOfRange => {
                 let skew = all(Column::Skew, returns.skew).into_iter().map(f64::abs).fold(0.0, f64::max);
-                // A table's periods can need several times what its rows do.
-                let margin = if base.process.constant().is_some() { 3.001 } else { 12.0 };
+                // That is a little above the model's limit. A table's periods can need several times what its rows do.
+                let ratio = returns.model.least_kurt_ratio().max(3.0);
+                let margin = if base.process.constant().is_some() { ratio + 0.001 } else { 4.0 * ratio };
                 skewed((margin * (skew + bump).powi(2) - kurt).max(0.0))
             }
             result => result,

@@ -8,7 +8,8 @@
 //! That would mislead once `h` nears the deviation `σ` at expiry. So the smoothed Greek has the weight
 //! `1 − 3u² + 2u³`, where `u` goes from 0 to 1 as `h/σ` goes from ½ to 1, and the plain slope has the rest.
 
-use super::leg::{Leg, Moved};
+use super::moved::Moved;
+use super::unmoved::Unmoved;
 use crate::description::{Description, PathOption, PathStrike, Side, Statistic};
 use crate::error::Result;
 use crate::limits;
@@ -29,9 +30,9 @@ pub fn spacing(scenario: &Scenario) -> Option<f64> {
 
 /// The share of a Greek that is smoothed. The rest is the slope of the price itself, which for a
 /// staircase would be of no use.
-pub fn weight(leg: &Leg) -> f64 {
-    let scenario = &leg.base;
-    let Some(spacing) = spacing(scenario).filter(|_| !leg.has_jumps()) else { return 1.0 };
+pub fn weight(unmoved: &Unmoved) -> f64 {
+    let scenario = &unmoved.base;
+    let Some(spacing) = spacing(scenario).filter(|_| !unmoved.is_discontinuous()) else { return 1.0 };
     let faded = ((spacing / scenario.process.deviation(scenario.years) - FADE.0) / (FADE.1 - FADE.0)).clamp(0.0, 1.0);
     1.0 - faded * faded * (3.0 - 2.0 * faded)
 }
@@ -50,13 +51,15 @@ impl Cell {
     }
 
     /// The cell whose mean is `spot`, unless that would take it across a barrier.
-    pub fn around(spot: f64, scenario: &Scenario, leg: &Leg) -> Self {
-        let (lowest, highest) = (leg.clear_spots().0 * (1.0 + 1e-9), leg.clear_spots().1 * (1.0 - 1e-9));
-        let is_useful = |spacing: &f64| (leg.kink().is_some() || leg.has_jumps()) && *spacing < (highest / lowest).ln();
+    pub fn around(spot: f64, scenario: &Scenario, unmoved: &Unmoved) -> Self {
+        let (lowest, highest) = (unmoved.clear_spots().0 * (1.0 + 1e-9), unmoved.clear_spots().1 * (1.0 - 1e-9));
+        let is_useful = |spacing: &f64| {
+            (unmoved.kink().is_some() || unmoved.is_discontinuous()) && *spacing < (highest / lowest).ln()
+        };
         let Some(spacing) = spacing(scenario).filter(is_useful) else { return Self::point(spot) };
         let low = (2.0 * spot / (1.0 + spacing.exp())).max(lowest).min(highest * (-spacing).exp());
         let high = low * spacing.exp();
-        let points = match leg.kink() {
+        let points = match unmoved.kink() {
             // Two Gauss-Legendre points on each side of the spot at which a node meets the strike.
             Some(kink) => {
                 let drift = scenario.process.node_drift(scenario.years)
@@ -87,7 +90,7 @@ pub struct Kink {
     set_at: f64,
 }
 
-impl Leg {
+impl Unmoved {
     /// `None` unless there is just one.
     pub fn kink(&self) -> Option<Kink> {
         let first_date = self.description.first_date();
@@ -136,7 +139,7 @@ impl Moved<'_> {
                 path @ PathOption { statistic: Statistic::Fixing, strike: PathStrike::Floating(multiple), .. },
             ) if cells.len() == 1 => {
                 let price = |&spot: &f64| {
-                    let strike = PathStrike::Floating(multiple * self.leg.spot / spot);
+                    let strike = PathStrike::Floating(multiple * self.unmoved.spot / spot);
                     let description = &Description::Path(PathOption { strike, ..path.clone() });
                     Problem { description, spot, ..problem }.price_by(engine)
                 };

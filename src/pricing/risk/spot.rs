@@ -1,7 +1,7 @@
 //! Delta and gamma.
 
 use super::differences::slope_and_bend;
-use super::leg::Moved;
+use super::moved::Moved;
 use super::smoothing::{self, Cell};
 use crate::description::{Claim, Description, Payoff};
 use crate::engine::reading::Reading;
@@ -21,53 +21,54 @@ const ROUNDING: f64 = 1e-14;
 impl Moved<'_> {
     /// The price, delta and gamma: read from the solution, or else by differences, which give no theta.
     pub fn by_spot(&self, scenario: &Scenario) -> Result<Reading> {
-        let leg = self.leg;
-        let (problem, engine) = self.problem(&leg.description, scenario);
+        let unmoved = self.unmoved;
+        let (problem, engine) = self.problem(&unmoved.description, scenario);
         if problem.reads_greeks(engine) {
             return problem.reading(engine);
         }
         // Away from a sharp peak, the price bends over a part of the distance to it.
-        let (years, (lowest, highest)) = (leg.time_to_kink(), leg.clear_spots());
-        let away =
-            leg.kink().map_or(0.0, |kink| (kink.strike / leg.spot).ln().abs().min(leg.base.process.deviation(years)));
-        let least =
-            leg.width(years).max(TAIL_BEND * away) * if leg.is_exact { EXACT_BUMP } else { BUMP } / self.refinement;
+        let (years, (lowest, highest)) = (unmoved.time_to_kink(), unmoved.clear_spots());
+        let away = unmoved
+            .kink()
+            .map_or(0.0, |kink| (kink.strike / unmoved.spot).ln().abs().min(unmoved.base.process.deviation(years)));
+        let least = unmoved.width(years).max(TAIL_BEND * away) * if unmoved.is_exact { EXACT_BUMP } else { BUMP }
+            / self.refinement;
         // On nodes the bump is a whole number of them, and stretches as they do when vol moves.
-        let own = smoothing::spacing(&leg.base);
+        let own = smoothing::spacing(&unmoved.base);
         let stretch = own.zip(smoothing::spacing(scenario)).map_or(1.0, |(own, moved)| moved / own);
         let bump = own.map_or(least, |spacing| (least / spacing).floor().max(1.0) * spacing);
         // Five points must fit on one side, however near the barriers are.
-        let (below, above) = ((leg.spot / lowest).ln(), (highest / leg.spot).ln());
+        let (below, above) = ((unmoved.spot / lowest).ln(), (highest / unmoved.spot).ln());
         let bump = bump.min(below.max(above) / 5.0);
         let side = |reach: f64| if below.min(above) > reach { 0.0 } else { (above - below).signum() };
         let smoothed =
-            self.across(scenario, bump * stretch, side(bump * if leg.is_staircase() { 1.6 } else { 1.01 }))?;
-        let (weight, tiny) = (smoothing::weight(leg), (FOR_A_SLOPE * least).min(bump));
+            self.across(scenario, bump * stretch, side(bump * if unmoved.is_staircase() { 1.6 } else { 1.01 }))?;
+        let (weight, tiny) = (smoothing::weight(unmoved), (FOR_A_SLOPE * least).min(bump));
         let slope = if weight < 1.0 { self.across(scenario, tiny, side(tiny))?.delta } else { 0.0 };
         Ok(Reading { delta: weight * smoothed.delta + (1.0 - weight) * slope, ..smoothed })
     }
 
-    /// From three spots about the leg's own, or with a `side` of 1 or −1 from four to that side of it.
+    /// From three spots about today's, or with a `side` of 1 or −1 from four to that side of it.
     fn across(&self, scenario: &Scenario, bump: f64, side: f64) -> Result<Reading> {
-        let (leg, spot, process) = (self.leg, self.leg.spot, &scenario.process);
+        let (unmoved, spot, process) = (self.unmoved, self.unmoved.spot, &scenario.process);
         // Deep in the money, rounding would swamp a difference. The other right has the same time value.
         let is_deep = |claim: &&Claim| {
-            leg.is_exact
+            unmoved.is_exact
                 && claim.is_european()
                 && claim.payoff.is_option()
                 && claim.payoff.intrinsic(spot * process.forward(claim.years)) > 0.0
         };
-        let deep = leg.description.claim().filter(is_deep).map(|claim| &claim.payoff);
+        let deep = unmoved.description.claim().filter(is_deep).map(|claim| &claim.payoff);
         let other = deep
             .map(|it| Description::Claim(Claim::european(Payoff::option(it.side.other(), it.strike), scenario.years)));
         // A cell about the spot itself could reach the barrier, so those on one side start half a bump away.
-        let is_blurred = leg.has_jumps() && smoothing::spacing(scenario).is_some();
+        let is_blurred = unmoved.is_discontinuous() && smoothing::spacing(scenario).is_some();
         let offsets: &[f64] = if side == 0.0 { &[-1.0, 0.0, 1.0] } else { &[0.0, side, 2.0 * side, 3.0 * side] };
         let first = if is_blurred { 0.6 * side } else { 0.0 };
         let spots: Vec<f64> = offsets.iter().map(|offset| spot * ((first + offset) * bump).exp()).collect();
-        let cell = |&spot: &f64| if is_blurred { Cell::around(spot, scenario, leg) } else { Cell::point(spot) };
+        let cell = |&spot: &f64| if is_blurred { Cell::around(spot, scenario, unmoved) } else { Cell::point(spot) };
         let prices = self.means(
-            other.as_ref().unwrap_or(&leg.description),
+            other.as_ref().unwrap_or(&unmoved.description),
             scenario,
             &spots.iter().map(cell).collect::<Vec<_>>(),
         )?;
@@ -79,10 +80,11 @@ impl Moved<'_> {
             gamma = if extrapolated * gamma > 0.0 && !is_blurred { extrapolated } else { gamma };
         }
         let share = process.forward(scenario.years) * process.discount(scenario.years);
-        let largest =
-            prices.iter().fold(if leg.has_jumps() { 0.0 } else { spot * share }, |most, price| price.max(most));
+        let largest = prices
+            .iter()
+            .fold(if unmoved.is_discontinuous() { 0.0 } else { spot * share }, |most, price| price.max(most));
         let rounding = ROUNDING * largest / (spot * bump);
-        if let Some(kink) = leg.kink().filter(|_| !leg.has_jumps() && rounding > 1e-5 * share.max(1.0)) {
+        if let Some(kink) = unmoved.kink().filter(|_| !unmoved.is_discontinuous() && rounding > 1e-5 * share.max(1.0)) {
             refuse!(
                 NoSolution,
                 "strike is {}, so far from the spot that a move in it is lost in the price's rounding: use a nearer strike",

@@ -1,9 +1,11 @@
 //! Theta: the change as time passes, up to the next date of the contract, dividend or row of a table.
 
 use super::differences::Difference;
-use super::leg::Moved;
+use super::moved::Moved;
 use super::{Greek, Origin, smoothing};
+use crate::description::Description;
 use crate::error::{Result, refuse};
+use crate::limits::MAX_STEPS;
 use crate::model::{Bump, Horizon};
 use crate::pricing::Method;
 
@@ -12,28 +14,32 @@ const STAIRCASE_SHARE: f64 = 0.4;
 
 impl Moved<'_> {
     pub fn theta(&self) -> Result<f64> {
-        let (leg, Origin { trade, bump: fixed, method, .. }) = (self.leg, self.origin);
-        if leg.reads_greeks {
+        let (unmoved, Origin { trade, bump: fixed, method, .. }) = (self.unmoved, self.origin);
+        if unmoved.reads_greeks {
             // Where skew and kurt are those of the life that is left, the law itself changes as that shrinks.
             let returns = trade.market.returns;
             let by_law = if returns.horizon == Horizon::Expiry && !returns.is_gaussian() {
-                let bump = leg.shares().first_order * leg.base.years / self.refinement;
+                let bump = unmoved.bump_sizes().first_order * unmoved.base.years / self.refinement;
                 self.change(Greek::Theta, Difference::First, bump, |by| (Bump { horizon: -by, ..fixed }, method))?
             } else {
                 0.0
             };
             return Ok(self.spot_reading()?.theta + by_law);
         }
-        let (process, years) = (&leg.base.process, leg.base.years);
+        let (process, years) = (&unmoved.base.process, unmoved.base.years);
         let vol = if years == 0.0 { Some(0.0) } else { fixed.vol };
-        if years == 0.0
-            && leg.claim_is(|claim| claim.payoff.strike == leg.spot)
-            && trade.market.parameters().vol(0.0)? > 0.0
-        {
+        let is_at_the_money = match &unmoved.description {
+            Description::Path(path) if path.extreme_side().is_some() => {
+                path.record().is_none_or(|(side, record)| side.further(record, unmoved.spot) == unmoved.spot)
+            }
+            Description::Claim(claim) => claim.payoff.strike == unmoved.spot,
+            _ => unmoved.kink().is_some_and(|kink| kink.strike == unmoved.spot),
+        };
+        if years == 0.0 && is_at_the_money && trade.market.parameters().vol(0.0)? > 0.0 {
             refuse!(NoSolution, "theta is infinite at the money when years is 0: enter years above 0");
         }
-        let dividends = leg.base.later_dividends().iter().map(|dividend| dividend.time);
-        let first_date = dividends.fold(leg.description.first_date(), f64::min);
+        let dividends = unmoved.base.later_dividends().iter().map(|dividend| dividend.time);
+        let first_date = dividends.fold(unmoved.description.first_date(), f64::min);
         // A lattice with dates keeps the length of its step, or they would slip from one step to another.
         let step = process.lattice_step().filter(|_| first_date.is_finite());
         let bump = if years == 0.0 { 1e-6 } else { self.time_bump() };
@@ -42,25 +48,25 @@ impl Moved<'_> {
         let is_near = first_date.min(process.periods()[0].0).min(years) < 1.5 * bump;
         let (difference, bump) = if is_near { (Difference::OneSided, -bump) } else { (Difference::First, bump) };
         self.change(Greek::Theta, difference, bump, |by| {
-            let method = step.map_or(method, |step| Method::Steps(((years - by) / step).round() as u32));
+            let method = step.map_or(method, |step| Method::Steps(MAX_STEPS.min(((years - by) / step).round() as u32)));
             (Bump { elapsed: fixed.elapsed + by, vol, ..fixed }, method)
         })
     }
 
     /// A share of the time in which today's law would spread the next kink as far again.
     fn time_bump(&self) -> f64 {
-        let (leg, process) = (self.leg, &self.leg.base.process);
-        let (mut years, variance) = (leg.time_to_kink(), process.first().law.variance());
+        let (unmoved, process) = (self.unmoved, &self.unmoved.base.process);
+        let (mut years, variance) = (unmoved.time_to_kink(), process.first().law.variance());
         if variance > 0.0 && process.constant().is_none() {
             years = years.min(process.deviation(years).powi(2) / variance);
             // Beside a barrier or a boundary, a change of law is a kink too. Smoothing hides all within a node's move.
-            if leg.claim_is(|claim| claim.is_continuous()) {
-                let hidden = 4.0 * smoothing::spacing(&leg.base).unwrap_or(0.0).powi(2) / variance;
+            if unmoved.claim_is(|claim| claim.is_continuous()) {
+                let hidden = 4.0 * smoothing::spacing(&unmoved.base).unwrap_or(0.0).powi(2) / variance;
                 years = years.min(process.periods()[0].0.max(hidden));
             }
         }
-        let has_own_dates = leg.claim_is(|claim| claim.fixings() > 0);
-        years * if leg.is_staircase() && has_own_dates { STAIRCASE_SHARE } else { leg.shares().first_order }
+        let has_own_dates = unmoved.claim_is(|claim| claim.fixings() > 0);
+        years * if unmoved.is_staircase() && has_own_dates { STAIRCASE_SHARE } else { unmoved.bump_sizes().first_order }
             / self.refinement
     }
 }

@@ -20,6 +20,15 @@ pub(super) struct Extreme<'a> {
     dates: Option<Vec<f64>>,
 }
 
+/// A lookback as a `count` of some barrier `claim`, and a `holding`.
+struct Parts {
+    claim: Claim,
+    count: f64,
+    holding: Holding,
+    /// The claim's value, if it needs no grid.
+    known: Option<f64>,
+}
+
 impl<'a> Extreme<'a> {
     pub fn new(problem: &'a Problem, path: &'a PathOption) -> Self {
         let side = path.extreme_side().expect("it is a lookback");
@@ -57,9 +66,9 @@ impl<'a> Extreme<'a> {
                 let beyond = spot * process.discount(years) * paths.extreme_beyond(self.side.sign(), self.level / spot);
                 self.locked_in(self.level).worth(spot) + beyond
             }
-            _ => match self.as_claim(engine) {
-                (_, _, holding, Some(at_level)) => holding.worth(spot) + at_least(at_level, 0.0),
-                (claim, count, holding, None) => {
+            _ => match self.parts(engine) {
+                Parts { holding, known: Some(value), .. } => holding.worth(spot) + at_least(value, 0.0),
+                Parts { claim, count, holding, .. } => {
                     holding.worth(spot) + count * grid::prices(process, &claim, &[spot], resolution)?[0]
                 }
             },
@@ -69,7 +78,7 @@ impl<'a> Extreme<'a> {
 
     pub fn reading(&self, engine: Engine) -> Result<Reading> {
         let (&Problem { spot, resolution, .. }, process) = (self.problem, self.problem.process());
-        let ((claim, count, holding, _), now) = (self.as_claim(engine), process.first());
+        let (Parts { claim, count, holding, .. }, now) = (self.parts(engine), process.first());
         let locked_in = Reading::of_holding(holding, spot, (now.rate, now.dividend_yield()));
         let reading = grid::reading(process, &claim, spot, resolution)?.times(count).plus(locked_in);
         if self.path.record().is_some_and(|(_, record)| record == self.level) {
@@ -79,18 +88,13 @@ impl<'a> Extreme<'a> {
         Ok(Reading { delta: reading.value - self.locked_in(0.0).cash, gamma: 0.0, ..reading })
     }
 
-    /// The option as a number of some barrier claim and a holding, and the claim's value if it needs no grid.
-    fn as_claim(&self, engine: Engine) -> (Claim, f64, Holding, Option<f64>) {
+    fn parts(&self, engine: Engine) -> Parts {
         let (side, level, years) = (self.side, self.level, self.path.years);
         let levels = if side == Side::Above { (0.0, level) } else { (level, f64::INFINITY) };
         let claim = |payoff, knock| Claim::european(payoff, years).with_barrier(levels, self.dates.as_deref(), knock);
         let Some(dates) = self.dates.as_ref().filter(|_| engine == Engine::Spitzer) else {
-            return (
-                claim(Payoff::certain(Holding::cash(level)), Knock::Lookback),
-                side.sign(),
-                self.locked_in(0.0),
-                None,
-            );
+            let claim = claim(Payoff::certain(Holding::cash(level)), Knock::Lookback);
+            return Parts { claim, count: side.sign(), holding: self.locked_in(0.0), known: None };
         };
         // Once a fixing passes the level, the option is a known mean extreme. So it is a barrier claim that pays that.
         let (levy, count) = (self.problem.process().first(), dates.len() as u32);
@@ -100,15 +104,11 @@ impl<'a> Extreme<'a> {
             let discount = side.sign() * levy.discount(period * f64::from(remaining));
             Holding { shares: discount * means[remaining as usize], cash: -discount * level }
         };
-        // A theta moves the first date, and must not compare this exact value with the grid's.
+        // A new one is worth its mean extreme. Greeks move the first date, and must not mix that with the grid's value.
         let is_new =
             level == self.problem.spot && is_same(dates[0], period, years) && !self.problem.resolution.is_for_greeks;
         let knock = Knock::Pays((0..count).rev().map(holding).collect());
-        (
-            claim(Payoff::option(side, level), knock),
-            1.0,
-            self.locked_in(level),
-            is_new.then(|| holding(count).worth(level)),
-        )
+        let (claim, known) = (claim(Payoff::option(side, level), knock), is_new.then(|| holding(count).worth(level)));
+        Parts { claim, count: 1.0, holding: self.locked_in(level), known }
     }
 }

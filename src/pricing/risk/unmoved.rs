@@ -1,6 +1,6 @@
-//! The Greeks of one thing that an engine values: its first solution, and its prices in markets that have moved.
+//! What every Greek of a position starts from: its route, its first solution, and the sizes of its bumps.
 
-use super::differences::Difference;
+use super::moved::Moved;
 use super::smoothing::{self, Cell};
 use super::{Greek, Origin, closed_form};
 use crate::description::{Claim, Description, Observed, PathOption};
@@ -8,35 +8,37 @@ use crate::engine::reading::Reading;
 use crate::engine::refine::UNSETTLED;
 use crate::engine::resolution::Resolution;
 use crate::error::{Result, refuse};
-use crate::model::{Bump, Levy, Measure};
-use crate::pricing::route::{Engine, Problem, Route};
-use crate::pricing::{Method, Scenario};
+use crate::model::Measure;
+use crate::pricing::Scenario;
+use crate::pricing::route::{Problem, Route};
 use crate::work;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
 /// Bumps as a share of an input's natural size. Each is about the smallest that the noise of such a price allows.
 #[derive(Clone, Copy)]
-pub struct Shares {
+pub struct BumpSizes {
     pub first_order: f64,
     pub second_order: f64,
     /// For skew and kurt, and the least in terms of their effect at expiry.
     pub moments: (f64, f64),
 }
 
-const EXACT: Shares = Shares { first_order: 1e-3, second_order: 5e-3, moments: (1e-3, 1e-4) };
-const ON_A_GRID: Shares = Shares { first_order: 0.02, second_order: 0.05, moments: (0.05, 0.02) };
-const ON_A_STAIRCASE: Shares = Shares { first_order: 0.08, second_order: 0.2, moments: (0.25, 0.02) };
+const EXACT: BumpSizes = BumpSizes { first_order: 1e-3, second_order: 5e-3, moments: (1e-3, 1e-4) };
+const ON_A_GRID: BumpSizes = BumpSizes { first_order: 0.02, second_order: 0.05, moments: (0.05, 0.02) };
+const ON_A_STAIRCASE: BumpSizes = BumpSizes { first_order: 0.08, second_order: 0.2, moments: (0.25, 0.02) };
 
-/// The fineness of an American's bumped prices. Their errors are smooth, and cancel.
-const COARSE: f64 = 0.6;
 /// Within this many deviations of the exercise boundary, the grid and the bumps shrink with the distance, up to a most.
 const NEAR_BOUNDARY: f64 = 0.8;
 const MOST_REFINEMENT: f64 = 32.0;
 /// A time value below this share of the spot is none.
 pub const ROUNDING: f64 = 1e-13;
+/// Below this deviation at expiry, no grid or bump can resolve a kink or a jump in the payoff.
+pub const CERTAIN: f64 = 1e-7;
+pub const WITH_NO_RISK: &str = "when vol or years is 0 or near it: enter a larger vol and years";
 
-pub struct Leg {
+/// What an engine must value, in today's market.
+pub struct Unmoved {
     pub description: Description,
     pub spot: f64,
     pub base: Rc<Scenario>,
@@ -53,19 +55,11 @@ pub struct Solution {
     refinement: f64,
     /// Its Greeks are NaN unless the same pass gave them.
     pub reading: Reading,
-    by_spot: OnceCell<Result<Reading>>,
+    /// Its delta and gamma, once they are wanted.
+    pub by_spot: OnceCell<Result<Reading>>,
 }
 
-/// A leg's prices in markets that have been moved.
-#[derive(Clone, Copy)]
-pub struct Moved<'a> {
-    pub leg: &'a Leg,
-    pub origin: Origin<'a>,
-    pub resolution: &'a Resolution,
-    pub refinement: f64,
-}
-
-impl Leg {
+impl Unmoved {
     pub fn new(description: Description, spot: f64, base: Rc<Scenario>, resolution: &Resolution) -> Self {
         let problem = Problem { description: &description, scenario: &base, spot, resolution };
         let route = problem.route();
@@ -83,9 +77,17 @@ impl Leg {
         {
             return Ok(value);
         }
+        let (process, years) = (&self.base.process, self.base.years);
+        let is_on_its_strike = |claim: &Claim| {
+            claim.payoff.jumps_at_strike()
+                && (claim.payoff.strike / self.spot / process.forward(years)).ln().abs() < 1e-5
+        };
+        if process.deviation(years) < CERTAIN && self.claim_is(is_on_its_strike) {
+            refuse!(NoSolution, "a digital's Greeks are all but infinite at the money {WITH_NO_RISK}");
+        }
         work::foresee_prices(3.0 * self.route.cost)?;
         let Solution { resolution, refinement, .. } = self.solution(origin)?;
-        match (Moved { leg: self, origin, resolution, refinement: *refinement }).greek(greek)? {
+        match (Moved { unmoved: self, origin, resolution, refinement: *refinement }).greek(greek)? {
             value if value.is_nan() && self.reads_greeks => refuse!(TooMuchWork, "this Greek {UNSETTLED}"),
             value => Ok(value),
         }
@@ -94,7 +96,7 @@ impl Leg {
     pub fn solution(&self, origin: Origin) -> Result<&Solution> {
         let solve = |refinement: f64| {
             let resolution = origin.resolution.for_greeks(refinement);
-            let moved = Moved { leg: self, origin, resolution: &resolution, refinement };
+            let moved = Moved { unmoved: self, origin, resolution: &resolution, refinement };
             let reading = resolution.plan(|| match self.reads_greeks || self.is_plain_american() {
                 true => moved.by_spot(&self.base),
                 false => {
@@ -133,7 +135,7 @@ impl Leg {
         let mut distance = own.map_or(near, |own| near.min(2.0 * own / slope.abs()));
         // A time value within the grid's error says little. Then the boundary is near if the option is held close by.
         if own < Some(1e-5 * self.spot) && self.is_plain_american() && least < near {
-            let (close, moved) = (near / 8.0, Moved { leg: self, origin, resolution, refinement: 1.0 });
+            let (close, moved) = (near / 8.0, Moved { unmoved: self, origin, resolution, refinement: 1.0 });
             let beside = self.spot * (-close * payoff.shares).exp();
             let held = time_value(moved.means(&self.description, &self.base, &[Cell::point(beside)])?[0], beside);
             distance = held.map_or(distance, |_| distance.min(close));
@@ -148,20 +150,21 @@ impl Leg {
     }
 
     /// Whether one pass serves many spots, and a coarse one is enough for a first-order bump.
-    fn is_plain_american(&self) -> bool {
+    pub fn is_plain_american(&self) -> bool {
         self.claim_is(Claim::is_plain_american) && self.base.process.lattice_step().is_none()
     }
 
-    /// Whether its price on nodes jumps with the spot, and does not just bend.
-    pub fn has_jumps(&self) -> bool {
+    /// Whether its payoff jumps at some price, as a digital's or a barrier's does.
+    pub fn is_discontinuous(&self) -> bool {
         self.claim_is(Claim::has_discontinuity)
     }
 
+    /// Whether it is discontinuous and on nodes, so that its price moves in steps.
     pub fn is_staircase(&self) -> bool {
-        self.has_jumps() && smoothing::spacing(&self.base).is_some()
+        self.is_discontinuous() && smoothing::spacing(&self.base).is_some()
     }
 
-    pub fn shares(&self) -> Shares {
+    pub fn bump_sizes(&self) -> BumpSizes {
         match () {
             _ if self.is_exact => EXACT,
             _ if self.is_staircase() => ON_A_STAIRCASE,
@@ -188,110 +191,5 @@ impl Leg {
     /// The move in log price over which the price bends, `years` before a kink.
     pub fn width(&self, years: f64) -> f64 {
         if self.base.process.is_certain() { 1e-3 } else { self.base.process.width(years).clamp(1e-5, 1.0) }
-    }
-}
-
-impl Moved<'_> {
-    fn greek(&self, greek: Greek) -> Result<f64> {
-        let (Leg { base, spot, .. }, Origin { trade, bump: fixed, method, .. }) = (self.leg, self.origin);
-        let shares = self.leg.shares();
-        let vol = || trade.market.parameters().vol(base.years);
-        let with_vol = |vol: f64| move |by: f64| (Bump { vol: Some(vol + by), ..fixed }, method);
-        let vol_bump = |share: f64| vol().map(|vol| (share * vol / self.refinement).max(1e-7));
-        let rate_bump = |figure: fn(&Levy) -> f64| {
-            // An exercise boundary follows the ratio of the rate to the yield, so it moves far when either is small.
-            let least = base.process.levies().map(|levy| figure(levy).abs().max(1e-3)).fold(1.0, f64::min);
-            let has_boundary = self.leg.claim_is(|claim| claim.is_american) && !self.leg.is_staircase();
-            let most = if has_boundary && method == Method::Limit { 0.2 * least } else { f64::INFINITY };
-            let bump = self.leg.width(base.years) * most.min(shares.first_order / base.years);
-            bump.clamp(1e-7, 0.1 * shares.first_order) / self.refinement
-        };
-        match greek {
-            Greek::Delta => Ok(self.spot_reading()?.delta / spot),
-            Greek::Gamma => self.gamma(),
-            Greek::Vega => self.change(greek, Difference::First, vol_bump(shares.first_order)?, with_vol(vol()?)),
-            Greek::Volga => {
-                self.change(greek, Difference::Second, vol_bump(shares.second_order)?.max(1e-4), with_vol(vol()?))
-            }
-            Greek::Vanna => {
-                let moved = with_vol(vol()?);
-                let delta = |by: f64| Ok(self.by_spot(&*self.origin.scenario(moved(by))?)?.delta / spot);
-                Difference::First.of(delta, vol_bump(shares.second_order)?)
-            }
-            Greek::Rho => self
-                .change(greek, Difference::First, rate_bump(|levy| levy.rate), |rate| (Bump { rate, ..fixed }, method)),
-            Greek::YieldRho => {
-                self.change(greek, Difference::First, rate_bump(Levy::dividend_yield), |dividend_yield| {
-                    (Bump { dividend_yield, ..fixed }, method)
-                })
-            }
-            Greek::Theta => self.theta(),
-            Greek::Skew | Greek::Kurt => self.by_moment(greek),
-        }
-    }
-
-    /// The unmoved delta and gamma.
-    pub fn spot_reading(&self) -> Result<Reading> {
-        self.leg.solution(self.origin)?.by_spot.get_or_init(|| self.by_spot(&self.leg.base)).clone()
-    }
-
-    fn gamma(&self) -> Result<f64> {
-        let (Leg { base, spot, .. }, gamma) = (self.leg, self.spot_reading()?.gamma);
-        // No grid or bump can resolve a kink that volatility has hardly rounded.
-        if gamma != 0.0 && base.process.deviation(base.years) < 1e-7 {
-            refuse!(
-                NoSolution,
-                "gamma is all but infinite at the money when vol or years is 0 or near it: enter a larger vol and years"
-            );
-        }
-        Ok(gamma / spot / spot)
-    }
-
-    /// The problem in a moved market, and the leg's own engine if that still suits it.
-    pub fn problem<'a>(&'a self, description: &'a Description, scenario: &'a Scenario) -> (Problem<'a>, Engine) {
-        let (problem, own) = (
-            Problem { description, scenario, spot: self.leg.spot, resolution: self.resolution },
-            self.leg.route.engine,
-        );
-        (problem, if problem.suits(own) { own } else { problem.route().engine })
-    }
-
-    /// A derivative of the price along a line of bumps, smoothed across the nodes as far as that is right.
-    pub fn change(
-        &self,
-        greek: Greek,
-        difference: Difference,
-        bump: f64,
-        moved: impl Fn(f64) -> (Bump, Method),
-    ) -> Result<f64> {
-        let (leg, smoothed) = (self.leg, smoothing::weight(self.leg));
-        let is_coarse = leg.is_plain_american()
-            && self.refinement == 1.0
-            && !matches!(greek, Greek::Volga | Greek::Skew | Greek::Kurt);
-        let coarse = self.origin.resolution.finer(COARSE).for_greeks(1.0);
-        let bumped = Moved { resolution: if is_coarse { &coarse } else { self.resolution }, ..*self };
-        let derivative = |is_smoothed: bool| {
-            let price_and_convexity = |by: f64| {
-                let (bump, method) = moved(by);
-                let scenario = self.origin.scenario((bump, method))?;
-                let description = leg.description.aged(bump.elapsed - self.origin.bump.elapsed);
-                let cell = if is_smoothed { Cell::around(leg.spot, &scenario, leg) } else { Cell::point(leg.spot) };
-                let convexity = cell.convexity;
-                // The first of the bumped prices plans the coarse grid for the rest.
-                Ok(vec![coarse.plan(|| bumped.means(&description, &scenario, &[cell]))?[0], convexity])
-            };
-            difference.of(price_and_convexity, bump)
-        };
-        let slope = if smoothed < 1.0 { derivative(false)?[0] } else { 0.0 };
-        if smoothed == 0.0 {
-            return Ok(slope);
-        }
-        let found = derivative(true)?;
-        // A cell that widens with the bump adds convexity, which would pass for part of the Greek. Beside
-        // an exercise boundary or the last node, gamma reaches further than the cell and overstates it.
-        let widening = found[1] / leg.spot.powi(2);
-        let added = if widening.abs() > 1e-9 { widening * self.spot_reading()?.gamma } else { 0.0 };
-        let most = if greek == Greek::Vega && !leg.has_jumps() { 0.5 * found[0].abs() } else { f64::INFINITY };
-        Ok(smoothed * (found[0] - added.clamp(-most, most)) + (1.0 - smoothed) * slope)
     }
 }
