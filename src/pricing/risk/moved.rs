@@ -34,9 +34,13 @@ impl Moved<'_> {
         let rate_bump = |figure: fn(&Levy) -> f64| {
             // An exercise boundary follows the ratio of the rate to the yield, so it moves far when either is small.
             let least = base.process.levies().map(|levy| figure(levy).abs().max(1e-3)).fold(1.0, f64::min);
-            let has_boundary = self.unmoved.claim_is(|claim| claim.is_american) && !self.unmoved.is_staircase();
-            let most = if has_boundary && method == Method::Limit { 0.2 * least } else { f64::INFINITY };
-            let bump = self.unmoved.width(base.years) * most.min(sizes.first_order / base.years);
+            let width = self.unmoved.width(base.years);
+            let most = match self.unmoved.claim_is(|claim| claim.is_american) && method == Method::Limit {
+                false => f64::INFINITY,
+                true if base.process.has_nodes() => 0.25 * least,
+                true => 0.2 * least * width,
+            };
+            let bump = most.min(sizes.first_order * width / base.years);
             bump.clamp(1e-7, 0.1 * sizes.first_order) / self.refinement
         };
         match greek {
@@ -98,7 +102,7 @@ impl Moved<'_> {
     ) -> Result<f64> {
         let (unmoved, smoothed) = (self.unmoved, smoothing::weight(self.unmoved));
         let is_coarse = unmoved.is_plain_american()
-            && self.refinement == 1.0
+            && self.resolution.refinement == 1.0
             && unmoved.base.process.constant().is_some()
             && !matches!(greek, Greek::Volga | Greek::Skew | Greek::Kurt);
         let coarse = self.origin.resolution.finer(COARSE).for_greeks(1.0);

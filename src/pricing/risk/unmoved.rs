@@ -29,8 +29,9 @@ const ON_A_GRID: BumpSizes = BumpSizes { first_order: 0.02, second_order: 0.05, 
 const ON_A_STAIRCASE: BumpSizes = BumpSizes { first_order: 0.08, second_order: 0.2, moments: (0.25, 0.02) };
 
 /// Within this many deviations of the exercise boundary, the grid and the bumps shrink with the distance, up to a most.
-const NEAR_BOUNDARY: f64 = 0.8;
-const MOST_REFINEMENT: f64 = 32.0;
+const NEAR_BOUNDARY: (f64, f64) = (0.8, 32.0);
+/// On nodes only the grid does, and less, since smoothing hides the boundary's detail.
+const NEAR_BOUNDARY_ON_NODES: (f64, f64) = (0.4, 4.0);
 /// A time value below this share of the spot is none.
 pub const ROUNDING: f64 = 1e-13;
 /// Below this deviation at expiry, no grid or bump can resolve a kink or a jump in the payoff.
@@ -87,7 +88,8 @@ impl Unmoved {
         }
         work::foresee_prices(3.0 * self.route.cost)?;
         let Solution { resolution, refinement, .. } = self.solution(origin)?;
-        match (Moved { unmoved: self, origin, resolution, refinement: *refinement }).greek(greek)? {
+        let refinement = if process.has_nodes() { 1.0 } else { *refinement };
+        match (Moved { unmoved: self, origin, resolution, refinement }).greek(greek)? {
             value if value.is_nan() && self.reads_greeks => refuse!(TooMuchWork, "this Greek {UNSETTLED}"),
             value => Ok(value),
         }
@@ -96,7 +98,7 @@ impl Unmoved {
     pub fn solution(&self, origin: Origin) -> Result<&Solution> {
         let solve = |refinement: f64| {
             let resolution = origin.resolution.for_greeks(refinement);
-            let moved = Moved { unmoved: self, origin, resolution: &resolution, refinement };
+            let moved = Moved { unmoved: self, origin, resolution: &resolution, refinement: 1.0 };
             let reading = resolution.plan(|| match self.reads_greeks || self.is_plain_american() {
                 true => moved.by_spot(&self.base),
                 false => {
@@ -126,23 +128,21 @@ impl Unmoved {
     fn refinement(&self, Solution { reading, resolution, .. }: &Solution, origin: Origin) -> Result<f64> {
         let is_in_the_money = |claim: &&Claim| claim.is_exercisable_now() && claim.payoff.intrinsic(self.spot) > 0.0;
         let Some(claim) = self.description.claim().filter(is_in_the_money) else { return Ok(1.0) };
-        let (payoff, near) = (claim.payoff.holding, NEAR_BOUNDARY * self.base.process.deviation(claim.years));
-        // Smoothing across the nodes leaves nothing finer to see.
-        let least = 8.0 * smoothing::spacing(&self.base).unwrap_or(0.0);
+        let (near, most) = if self.base.process.has_nodes() { NEAR_BOUNDARY_ON_NODES } else { NEAR_BOUNDARY };
+        let (payoff, near) = (claim.payoff.holding, near * self.base.process.deviation(claim.years));
         let time_value = |value: f64, spot: f64| Some(value - payoff.worth(spot)).filter(|it| *it > ROUNDING * spot);
         // By smooth pasting the time value grows as the square of the distance, which is so twice it over its slope.
         let (own, slope) = (time_value(reading.value, self.spot), reading.delta - payoff.shares * self.spot);
         let mut distance = own.map_or(near, |own| near.min(2.0 * own / slope.abs()));
         // A time value within the grid's error says little. Then the boundary is near if the option is held close by.
-        if own < Some(1e-5 * self.spot) && self.is_plain_american() && least < near {
+        if own < Some(1e-5 * self.spot) && self.is_plain_american() {
             let (close, moved) = (near / 8.0, Moved { unmoved: self, origin, resolution, refinement: 1.0 });
             let beside = self.spot * (-close * payoff.shares).exp();
             let held = time_value(moved.means(&self.description, &self.base, &[Cell::point(beside)])?[0], beside);
             distance = held.map_or(distance, |_| distance.min(close));
         }
-        let distance = distance.max(least);
         // Powers of two let the strikes of a book share their passes.
-        Ok(if distance < near { (near / distance).min(MOST_REFINEMENT).log2().ceil().exp2() } else { 1.0 })
+        Ok(if distance < near { (near / distance).min(most).log2().ceil().exp2() } else { 1.0 })
     }
 
     pub fn claim_is(&self, test: impl Fn(&Claim) -> bool) -> bool {
