@@ -48,12 +48,13 @@ impl Layout {
         for (index, &(to, dividend)) in ends.iter().enumerate() {
             let (from, levy) =
                 (ends.get(index + 1).map_or(0.0, |end| end.0), &process.periods()[process.period_before(to)].1);
-            // A law much wider than the one after it moves the boundary as abruptly as expiry does. For Greeks,
-            // so does any change.
+            // A law much wider than the one after it moves the boundary as abruptly as expiry does.
             let is_wider = intervals
                 .last()
                 .is_some_and(|later| levy.law.variance() > 4.0 * later.levy.law.variance() || !can_gain(later.levy));
-            if dividend > 0.0 && dividends.is_dual || is_wider || self.last_step.is_finite() {
+            // For Greeks so does any change of law, and beside the boundary any dividend.
+            let matters_to_greeks = self.grading < 1.0 || dividend == 0.0 && self.last_step.is_finite();
+            if dividend > 0.0 && dividends.is_dual || is_wider || matters_to_greeks {
                 kink = to;
             }
             let count = if can_gain(levy) { steps_in(to - from, self.longest_step(years, years)) } else { 1.0 };
