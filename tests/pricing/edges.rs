@@ -183,6 +183,8 @@ fn theta_on_the_day_of_a_dividend_keeps_the_black_scholes_equation_beside_a_barr
         let theta = value(trade, "theta", Cells(vec![vec![0.0.into(), 1.0.into()]])).number();
         assert_near!(theta, expected, 1e-3 + 0.01 * expected.abs(), trade);
     }
+    let ended = "contract=barrier; type=call; strike=100; kind=down-out; level=101; rebate=3";
+    assert_eq!(value(ended, "theta", Cells(vec![vec![0.0.into(), 1.0.into()]])).number(), 0.0);
 }
 
 #[test]

@@ -17,7 +17,7 @@ mod unmoved;
 
 use super::position::Position;
 use super::{Method, Scenario, Scenarios, Trade};
-use crate::description::{Description, Holding};
+use crate::description::{Claim, Description, Holding};
 use crate::engine::resolution::Resolution;
 use crate::error::{Result, refuse};
 use crate::limits::MAX_STEPS;
@@ -133,8 +133,13 @@ impl Settled {
             .map(|_| description.first_date().min(base.process.periods()[0].0));
         let first =
             base.dividends.first().map(|dividend| dividend.time).into_iter().chain(own).fold(f64::INFINITY, f64::min);
-        let has_event =
-            (base.is_today(first) || first < INSTANT * base.years) && !matches!(description, Description::Holding(_));
+        let is_over = match &description {
+            Description::Claim(claim @ Claim { barrier: Some(barrier), .. }) => {
+                claim.knocks_out() && barrier.is_touched_at(origin.trade.market.spot)
+            }
+            other => matches!(other, Description::Holding(_)),
+        };
+        let has_event = (base.is_today(first) || first < INSTANT * base.years) && !is_over;
         let Position { held, spot, exercise, is_ruined } =
             base.settled(description.aged(origin.bump.elapsed), origin.trade.market.spot)?;
         Ok(Self { unmoved: Unmoved::new(held, spot, base, origin.resolution), exercise, is_ruined, has_event })
