@@ -2,7 +2,7 @@
 
 use super::position::Position;
 use super::risk::Risk;
-use super::route::Engine;
+use super::route::{Engine, Route};
 use super::{Greek, Market, Method, Scenario, Scenarios};
 use crate::batch;
 use crate::contract::Contract;
@@ -92,6 +92,11 @@ impl Trade {
         scenario.settled(self.contract.terms().describe(), self.market.spot)
     }
 
+    /// How that will be priced.
+    pub(crate) fn route_in(&self, scenario: &Scenario) -> Result<Route> {
+        Ok(self.position(scenario)?.problem(scenario, &Resolution::default()).route())
+    }
+
     /// Its price.
     pub(crate) fn price_in(&self, scenario: &Scenario, resolution: &Resolution) -> Result<f64> {
         limits::representable(self.position(scenario)?.price(scenario, resolution)?)
@@ -109,7 +114,7 @@ impl Valuer {
     pub fn engine(&self, trade: &Trade) -> Result<Engine> {
         trade.check()?;
         let scenario = trade.scenario(&self.scenarios, trade.method, &Bump::default())?;
-        Ok(trade.position(&scenario)?.problem(&scenario, &Resolution::default()).route().engine)
+        Ok(trade.route_in(&scenario)?.engine)
     }
 
     pub fn value(&mut self, trade: &Trade, item: Item) -> Result<f64> {

@@ -5,11 +5,9 @@
 //! wavers as a barrier passes from one node to the next, and may jump past the quote with no root.
 
 use super::Inversion;
-use crate::engine::resolution::Resolution;
 use crate::error::{ErrorKind, Result, Shown, refuse};
 use crate::limits::MAX_VOL;
 use crate::numerics::roots::{self, Sample};
-use crate::pricing::Scenario;
 
 /// The volatilities that markets see. A root outside them counts only if there is none inside.
 const USUAL: (f64, f64) = (0.01, 3.0);
@@ -57,9 +55,8 @@ impl Inversion<'_> {
         if hint > 0.0 && is_root(hint) && !(is_root(0.5 * hint) && is_root(2.0 * hint)) {
             return Ok(hint);
         }
-        let cost =
-            |it: Scenario| Some(self.trade.position(&it).ok()?.problem(&it, &Resolution::default()).route().cost);
-        let widest = if usual.and_then(cost).is_some_and(|cost| cost < DEAR) { f64::INFINITY } else { DEAR_DEVIATION };
+        let is_cheap = usual.is_some_and(|it| self.trade.route_in(&it).is_ok_and(|route| route.cost < DEAR));
+        let widest = if is_cheap { f64::INFINITY } else { DEAR_DEVIATION };
         let lowest = if hint > 0.0 { USUAL.0.min(0.5 * hint).max(LOWEST) } else { USUAL.0 };
         let highest = USUAL.1.min(widest / terms.years().sqrt()).max(2.0 * hint).min(MAX_VOL);
         let mut samples = scan.samples(lowest, highest, scan.ratios.widest)?;

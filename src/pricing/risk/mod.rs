@@ -148,13 +148,16 @@ impl Settled {
     /// Theta just before today's events, by the Black-Scholes equation at the spot before any dividend.
     fn gaussian_theta_before(&self, vol: f64, origin: Origin) -> Result<f64> {
         let Unmoved { base, spot: after, reads_greeks, .. } = &self.unmoved;
-        let (levy, price) = (base.process.first(), origin.trade.price_in(base, origin.resolution)?);
+        let levy = base.process.first();
         let (delta, gamma) = (self.greek(Greek::Delta, origin)?, self.greek(Greek::Gamma, origin)?);
-        let theta_at = |spot: f64| levy.rate * price - levy.growth * spot * delta - 0.5 * (vol * spot).powi(2) * gamma;
-        // The terms nearly cancel, so on a grid the equation only corrects the theta that was read after the dividend.
-        let is_read = *reads_greeks && self.exercised(origin)?.is_none();
-        let error = if is_read { theta_at(*after) - self.greek(Greek::Theta, origin)? } else { 0.0 };
-        Ok(theta_at(origin.trade.market.spot) - error)
+        let generator = |spot: f64| levy.growth * spot * delta + 0.5 * (vol * spot).powi(2) * gamma;
+        // The terms nearly cancel, so on a grid the interest on the price comes from the theta that was read there.
+        let interest = if *reads_greeks && self.exercised(origin)?.is_none() {
+            self.greek(Greek::Theta, origin)? + generator(*after)
+        } else {
+            levy.rate * origin.trade.price_in(base, origin.resolution)?
+        };
+        Ok(interest - generator(origin.trade.market.spot))
     }
 
     /// The payoff, if the option is worth no more than that.
