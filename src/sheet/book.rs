@@ -49,7 +49,8 @@ impl<'a> Book<'a> {
         if range.columns == 1 && matches!(first, Some(Cell::Text(text)) if text.contains('=')) {
             return Ok(Self { rows: trimmed(range, 0), keys, ..Self::default() });
         }
-        let names = Key::named(keys);
+        let mut names = Key::named(keys);
+        names.retain(|(_, key)| !key.is_newer());
         let Some((header_row, headers)) = header::find_row(&range, |cells| claim(&names, cells)) else {
             options::passed_on(first)?;
             refuse!(

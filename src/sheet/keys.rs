@@ -61,6 +61,14 @@ keys! {
     Column "column"
     Splits "splits"
     Expiry "expiry"
+    // From here on, each is newer than some saved books: see `Key::is_newer`.
+    Close "close"
+    Epoch "epoch"
+    Multiplier "multiplier"
+    Underlying "underlying"
+    Beta "beta"
+    Sticky "sticky"
+    Confidence "confidence"
 }
 
 impl Key {
@@ -72,6 +80,11 @@ impl Key {
 
     pub fn name(self) -> &'static str {
         words::name(self.spellings())
+    }
+
+    /// Whether a saved book may have a column of its own by this name, or by one like it.
+    pub fn is_newer(self) -> bool {
+        self >= Self::Close
     }
 
     /// These keys with their spellings.
