@@ -44,6 +44,25 @@ pub enum Halt {
     Stopped,
 }
 
+/// Runs a calculation that nothing asks to stop, on up to `threads` threads.
+pub fn unstopped<T>(threads: usize, work: impl FnOnce(Limits) -> Result<T, Halt>) -> Result<T, Error> {
+    work(Limits { threads, should_stop: &|| false }).map_err(|halt| match halt {
+        Halt::Refused(error) => error,
+        Halt::Stopped => unreachable!("nothing asks it to stop"),
+    })
+}
+
+/// The result of `work` on each input, as by [`for_each`].
+pub fn map<'a, Input: Sync, T: Send, State: Default>(
+    inputs: &'a [Input],
+    limits: Limits,
+    work: impl Fn(&mut State, &'a Input) -> T + Sync,
+) -> Result<Vec<T>, Halt> {
+    let mut slots: Vec<Option<T>> = inputs.iter().map(|_| None).collect();
+    for_each(&mut slots, limits, |state, index, slot| *slot = Some(work(state, &inputs[index])))?;
+    Ok(slots.into_iter().flatten().collect())
+}
+
 /// Calls `work` on each slot with its index. Each thread keeps a `State` between its calls.
 pub fn for_each<T: Send, State: Default>(
     slots: &mut [T],

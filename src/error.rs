@@ -37,6 +37,11 @@ impl Error {
     pub(crate) fn new(kind: ErrorKind, message: String) -> Self {
         Self { kind, message }
     }
+
+    /// The same, saying first where it lies.
+    pub(crate) fn within(self, place: impl fmt::Display) -> Self {
+        Self { message: format!("{place}, {}", self.message), ..self }
+    }
 }
 
 /// Returns early with an [`Error`] of the named kind and a formatted message.

@@ -58,7 +58,7 @@ impl<'a> Probe<'a> {
     /// Some Greeks by the usual one.
     pub fn greeks(&self, greeks: &[Greek]) -> Result<Vec<f64>> {
         let scenarios = Scenarios::default();
-        let risk = Risk::new(self.trade, &scenarios, self.setting()?.1)?;
+        let risk = Risk::new(self.trade.described(), &scenarios, self.setting()?.1)?;
         greeks.iter().map(|&greek| crate::work::metered(|| risk.greek(greek, &scenarios))).collect()
     }
 }

@@ -39,5 +39,8 @@ mod work;
 pub use contract::{Average, BarrierKind, Contract, Exercise, Right};
 pub use error::{Error, ErrorKind, Result};
 pub use model::{AlphaBound, Branch, Column, Horizon, Jump, Measure, Model, Returns, TermTable};
-pub use pricing::{Dividend, Greek, Item, Market, Method, Today, Trade, TreeView, value_book};
+pub use pricing::{
+    Dividend, Greek, Item, Market, Method, Outlook, Shift, Sticky, Today, Total, Trade, TreeView, value_book,
+    value_scenarios,
+};
 pub use released::{Asian, Barrier, Lookback, Vanilla};

@@ -1,5 +1,6 @@
 //! The stated limits on inputs, and the checks that enforce them.
 
+use crate::calendar::{DATES, DAYS_IN_A_YEAR};
 use crate::error::{Result, Shown, refuse};
 
 pub const MAX_YEARS: f64 = 100.0;
@@ -18,6 +19,14 @@ pub const MAX_TERM_ROWS: usize = 1_000;
 pub const MAX_TERM_COLUMNS: usize = 100;
 /// Cells in a worksheet result, and elements in a C batch.
 pub const MAX_RESULTS: usize = 2_000_000;
+/// Trades times scenarios, and the trades whose profit is traced over every spot.
+pub const MAX_VALUATIONS: usize = 100_000_000;
+pub const MAX_RISK_TRADES: usize = 100_000;
+/// Larger moves of the spot and the vol were surely typed in percent.
+pub const MAX_MOVE: f64 = 9.0;
+pub const MAX_VOL_MOVE: f64 = 1.0;
+pub const MAX_BETA: f64 = 100.0;
+pub const CONFIDENCE: (f64, f64) = (0.5, 0.99999);
 
 pub fn finite(name: &str, value: f64) -> Result<()> {
     if !value.is_finite() {
@@ -46,8 +55,8 @@ pub fn amount(name: &str, value: f64) -> Result<()> {
     within(name, value, MIN_AMOUNT, MAX_AMOUNT)
 }
 
-/// A yearly figure that people often type in percent.
-fn fraction(name: &str, value: f64, lowest: f64, highest: f64) -> Result<()> {
+/// A figure that people often type in percent.
+pub fn fraction(name: &str, value: f64, lowest: f64, highest: f64) -> Result<()> {
     let allowed = lowest..=highest;
     if !allowed.contains(&value) && allowed.contains(&(value / 100.0)) {
         let (side, limit) = if value > highest { ("above", highest) } else { ("below", lowest) };
@@ -92,6 +101,15 @@ pub fn years(name: &str, value: f64) -> Result<()> {
         );
     }
     within(name, value, 0.0, MAX_YEARS)
+}
+
+/// Calendar days that pass.
+pub fn days(value: f64) -> Result<()> {
+    let most = MAX_YEARS * DAYS_IN_A_YEAR;
+    if value > most && DATES.contains(&value) {
+        refuse!(OutOfRange, "days is {}, which is a date: take today from it, for the days that pass", Shown(value));
+    }
+    within("days", value, 0.0, most)
 }
 
 pub fn count(name: &str, value: u32, highest: u32) -> Result<()> {

@@ -122,7 +122,7 @@ impl Vanilla {
 
     pub(crate) fn from_parts(contract: contract::Vanilla, market: Market, steps: Option<u32>) -> Self {
         let contract::Vanilla { right, strike, years, exercise } = contract;
-        let Market { spot, rate, dividend_yield, returns, dividends, terms } = market;
+        let Market { spot, rate, dividend_yield, returns, dividends, terms, .. } = market;
         Self { right, spot, strike, years, rate, dividend_yield, returns, exercise, steps, dividends, terms }
     }
 
@@ -134,7 +134,8 @@ impl Vanilla {
     /// The market that prices it.
     pub fn market(&self) -> Market {
         let Self { spot, rate, dividend_yield, returns, .. } = *self;
-        Market { spot, rate, dividend_yield, returns, dividends: self.dividends.clone(), terms: self.terms.clone() }
+        let (dividends, terms) = (self.dividends.clone(), self.terms.clone());
+        Market { dividend_yield, dividends, terms, ..Market::new(spot, rate, returns) }
     }
 
     /// One of this option, as a trade.

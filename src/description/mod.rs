@@ -1,5 +1,6 @@
 //! What a contract pays and when, as plain data. Contracts write it and engines read it, so neither knows the other.
 
+mod ageing;
 mod claim;
 mod path;
 
@@ -24,25 +25,35 @@ impl Description {
         if let Self::Claim(claim) = self { Some(claim) } else { None }
     }
 
-    /// The same contract once `elapsed` years have passed, which must not pass one of its dates.
-    pub fn aged(&self, elapsed: f64) -> Self {
-        let mut aged = self.clone();
-        match &mut aged {
-            Self::Holding(_) => {}
-            Self::Claim(claim) => {
-                claim.years -= elapsed;
-                claim.events.iter_mut().for_each(|(time, _)| *time -= elapsed);
-            }
-            Self::Path(path) => {
-                path.years -= elapsed;
-                match &mut path.observed {
-                    Observed::On(times) => times.iter_mut().for_each(|time| *time -= elapsed),
-                    Observed::From(start) => *start -= elapsed,
-                    Observed::Always => {}
-                }
-            }
+    /// The time to expiry.
+    pub fn years(&self) -> f64 {
+        match self {
+            Self::Holding(_) => 0.0,
+            Self::Claim(claim) => claim.years,
+            Self::Path(path) => path.years,
         }
-        aged
+    }
+
+    /// The prices at which its value may come to jump or have a kink, with any strike first.
+    pub fn levels(&self) -> Vec<f64> {
+        let mut levels = match self {
+            Self::Holding(_) => Vec::new(),
+            Self::Claim(claim) => {
+                let (lower, upper) = claim.barrier.as_ref().map_or((0.0, 0.0), |barrier| barrier.levels);
+                vec![claim.payoff.strike, lower, upper]
+            }
+            Self::Path(PathOption { strike, past, .. }) => {
+                vec![if let PathStrike::Fixed(strike) = strike { *strike } else { 0.0 }, past.unwrap_or_default().1]
+            }
+        };
+        levels.retain(|level| level.is_normal());
+        levels
+    }
+
+    /// Whether a barrier or an extreme is watched at every moment.
+    pub fn is_always_watched(&self) -> bool {
+        self.claim().is_some_and(Claim::is_always_watched)
+            || matches!(self, Self::Path(PathOption { observed: Observed::Always, .. }))
     }
 
     /// The first of its own dates, or infinity if it has only its expiry.

@@ -11,7 +11,7 @@ pub struct PathOption {
     pub strike: PathStrike,
     pub years: f64,
     pub observed: Observed,
-    /// The number of earlier prices that count too, and their statistic.
+    /// The number of earlier prices that count too, or the years that they span if continuous, and their statistic.
     pub past: Option<(f64, f64)>,
 }
 

@@ -27,6 +27,8 @@ pub struct Resolution {
     pub refinement: f64,
     /// How much wider than usual the tails are, as a fall in the log of the chance that is left out. Only tests set it.
     pub wider: f64,
+    /// How many times the usual change between two levels counts as settled, where Romberg's scheme adds them.
+    pub slack: f64,
     is_recording: Cell<bool>,
     sizes: RefCell<Vec<(Size, f64)>>,
     /// The most levels that Romberg's scheme took.
@@ -46,6 +48,7 @@ impl Resolution {
             is_for_greeks: false,
             refinement: 1.0,
             wider: 0.0,
+            slack: 1.0,
             is_recording: Cell::new(false),
             sizes: RefCell::default(),
             levels: Cell::new(0),
@@ -55,6 +58,11 @@ impl Resolution {
     /// A new one that is `factor` times as fine.
     pub fn finer(&self, factor: f64) -> Self {
         Self { wider: self.wider, ..Self::new(factor * self.fineness) }
+    }
+
+    /// The usual one, but for its slack.
+    pub fn slack(slack: f64) -> Self {
+        Self { slack, ..Self::default() }
     }
 
     /// The same for Greeks.

@@ -74,6 +74,10 @@ pub const PENTA_PAID_AT_TOUCH: i32 = 1;
 
 const PAID: Meanings<Paid> = meanings![PENTA_PAID_AT_EXPIRY => Paid::Expiry, PENTA_PAID_AT_TOUCH => Paid::Touch];
 
+/// Values of penta_contract.vol_source: the market's vol, or the one at which the contract is worth its price.
+pub const PENTA_VOL_MARKET: i32 = 0;
+pub const PENTA_VOL_IMPLIED: i32 = 1;
+
 /// The value of penta_contract.fixings for the limit of many.
 pub const PENTA_CONTINUOUS: i32 = -1;
 
@@ -96,7 +100,7 @@ pub struct penta_contract {
     pub years: f64,
     /// It multiplies every item but the implied vol. Default 1.
     pub quantity: f64,
-    /// The market price of one, for PENTA_ITEM_IMPLIED_VOL.
+    /// The market price of one, for PENTA_ITEM_IMPLIED_VOL and PENTA_VOL_IMPLIED.
     pub price: f64,
     /// For a barrier or a touch: a down or up kind with level, or a double kind with lower and upper.
     pub kind: i32,
@@ -130,6 +134,10 @@ pub struct penta_contract {
     /// On a lattice each time moves to the nearest step.
     pub time_count: u32,
     pub times: *const f64,
+    /// Default PENTA_VOL_MARKET. With PENTA_VOL_IMPLIED the market needs no vol, and a table's moves are scaled.
+    pub vol_source: i32,
+    /// Unused; it keeps the struct free of padding.
+    pub reserved: u32,
 }
 
 impl Default for penta_contract {

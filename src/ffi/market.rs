@@ -138,6 +138,7 @@ impl penta_market {
             returns: self.returns()?,
             dividends,
             terms,
+            ..Market::new(0.0, 0.0, Returns::new(0.0, 0.0, 0.0))
         };
         // What a table gives may be left at its default.
         if market.rate.is_nan() && market.terms.iter().any(|table| table.column(Column::Rate).is_some()) {

@@ -16,6 +16,8 @@ mod contract;
 mod market;
 mod value;
 
+mod scenario;
+
 mod batch;
 mod terms;
 
@@ -45,6 +47,7 @@ pub use history::*;
 pub use market::*;
 pub use option::*;
 pub use prices::*;
+pub use scenario::*;
 pub use sheet::*;
 pub use status::*;
 pub use superseded::*;

@@ -1,7 +1,7 @@
 //! The value and risk of any contract, and of whole books.
 
 use super::batch::{self, penta_control};
-use super::contract::penta_contract;
+use super::contract::{PENTA_VOL_IMPLIED, PENTA_VOL_MARKET, penta_contract};
 use super::market::{penta_market, penta_method};
 use super::pointers::{MOST_ELEMENTS, Output, Structs, array, one_struct, write_number};
 use super::status::{Checked, Fault, Meanings, guarded, meaning, meanings, penta_error, penta_status};
@@ -60,35 +60,21 @@ unsafe fn method_of(method: *const penta_method) -> Checked<Method> {
     Ok((steps != 0).then_some(steps).into())
 }
 
-/// What a thread keeps from one trade to the next.
-#[derive(Default)]
-struct State {
-    valuer: Valuer,
-    tables: Tables,
-}
-
-impl State {
-    unsafe fn trade(&mut self, contract: &penta_contract, market: &penta_market, method: Method) -> Checked<Trade> {
-        // SAFETY: the caller vouches for the pointers inside the structs.
-        let (terms, market) = unsafe { (contract.read(Calendar::new(market.today)?)?, market.read(&mut self.tables)?) };
-        Ok(Trade {
-            contract: terms,
-            market,
-            method,
-            quantity: contract.quantity,
-            quote: Some(contract.price).filter(|price| !price.is_nan()),
-        })
+unsafe fn trade(
+    contract: &penta_contract,
+    market: &penta_market,
+    method: Method,
+    tables: &mut Tables,
+) -> Checked<Trade> {
+    const VOL_SOURCES: Meanings<bool> = meanings![PENTA_VOL_MARKET => false, PENTA_VOL_IMPLIED => true];
+    // SAFETY: the caller vouches for the pointers inside the structs.
+    let (terms, mut market) = unsafe { (contract.read(Calendar::new(market.today)?)?, market.read(tables)?) };
+    let has_implied_vol = meaning("vol_source", contract.vol_source, VOL_SOURCES)?;
+    if has_implied_vol && market.returns.vol.is_nan() {
+        market.returns.vol = 0.0;
     }
-
-    fn value(&mut self, trade: &Trade, item: i32) -> Checked<f64> {
-        let item = item_of(item)?;
-        if item == Item::ImpliedVol && trade.market.returns.vol.is_nan() {
-            let mut without_hint = trade.clone();
-            without_hint.market.returns.vol = 0.0;
-            return Ok(self.valuer.value(&without_hint, item)?);
-        }
-        Ok(self.valuer.value(trade, item)?)
-    }
+    let quote = Some(contract.price).filter(|price| !price.is_nan());
+    Ok(Trade { contract: terms, market, method, quantity: contract.quantity, quote, has_implied_vol })
 }
 
 unsafe fn one_trade(
@@ -98,8 +84,58 @@ unsafe fn one_trade(
 ) -> Checked<Trade> {
     // SAFETY: the caller's promises are passed on.
     unsafe {
-        State::default().trade(&one_struct("contract", contract)?, &one_struct("market", market)?, method_of(method)?)
+        let (contract, market) = (one_struct("contract", contract)?, one_struct("market", market)?);
+        trade(&contract, &market, method_of(method)?, &mut Tables::default())
     }
+}
+
+/// The caller's book.
+pub(super) struct Trades<'a> {
+    contracts: (Structs<'a, penta_contract>, usize),
+    markets: (Structs<'a, penta_market>, usize),
+    method: Method,
+}
+
+impl Trades<'_> {
+    /// The caller vouches for the arrays, and for the pointers inside their structs.
+    pub unsafe fn new(
+        contracts: *const penta_contract,
+        count: usize,
+        markets: *const penta_market,
+        market_count: usize,
+        method: *const penta_method,
+    ) -> Checked<Self> {
+        // SAFETY: the caller's promises are passed on.
+        unsafe {
+            let contracts = (Structs::new("contracts", contracts, count)?, count);
+            if market_count != 1 && market_count != count {
+                return Fault::bad_call(format!("market_count is {market_count}: pass 1, or the count of {count}"));
+            }
+            let markets = (Structs::new("markets", markets, market_count)?, market_count);
+            Ok(Self { contracts, markets, method: method_of(method)? })
+        }
+    }
+
+    fn get(&self, index: usize, tables: &mut Tables) -> Checked<Trade> {
+        let (contract, market) = (self.contracts.0.get(index)?, self.markets.0.get(index % self.markets.1)?);
+        // SAFETY: the maker of `self` vouched for the pointers inside the structs.
+        unsafe { trade(&contract, &market, self.method, tables) }
+    }
+
+    pub fn all(&self) -> Checked<Vec<Trade>> {
+        let tables = &mut Tables::default();
+        (0..self.contracts.1).map(|index| self.get(index, tables).map_err(|fault| fault.at(index))).collect()
+    }
+}
+
+fn value_of(valuer: &mut Valuer, trade: &Trade, item: i32) -> Checked<f64> {
+    let item = item_of(item)?;
+    if item == Item::ImpliedVol && trade.market.returns.vol.is_nan() {
+        let mut without_hint = trade.clone();
+        without_hint.market.returns.vol = 0.0;
+        return Ok(valuer.value(&without_hint, item)?);
+    }
+    Ok(valuer.value(trade, item)?)
 }
 
 /// One item of any contract: PENTA_ITEM_PRICE, a PENTA_GREEK or PENTA_ITEM_IMPLIED_VOL. method may be null.
@@ -114,7 +150,9 @@ pub unsafe extern "C" fn penta_value(
 ) -> penta_status {
     // SAFETY: the header's contract on pointers.
     unsafe {
-        write_number("value", value, error, || State::default().value(&one_trade(contract, market, method)?, item))
+        write_number("value", value, error, || {
+            value_of(&mut Valuer::default(), &one_trade(contract, market, method)?, item)
+        })
     }
 }
 
@@ -158,20 +196,13 @@ pub unsafe extern "C" fn penta_value_batch(
     // SAFETY: the header's contract on pointers.
     unsafe {
         guarded(error, || {
-            let (contracts, items) =
-                (Structs::new("contracts", contracts, count)?, array("items", items, item_count, MOST_ELEMENTS)?);
-            if market_count != 1 && market_count != count {
-                return Fault::bad_call(format!("market_count is {market_count}: pass 1, or the count of {count}"));
-            }
-            let (markets, method) = (Structs::new("markets", markets, market_count)?, method_of(method)?);
-            batch::run_rows((count, item_count), control, results, statuses, |state: &mut State, index, write| {
-                let read = |state: &mut State| {
-                    state.trade(&contracts.get(index)?, &markets.get(index % market_count)?, method)
-                };
-                let trade = read(state);
-                items.iter().for_each(|&item| {
-                    write(trade.as_ref().map_err(Fault::clone).and_then(|trade| state.value(trade, item)))
-                });
+            let trades = Trades::new(contracts, count, markets, market_count, method)?;
+            let items = array("items", items, item_count, MOST_ELEMENTS)?;
+            batch::run_rows((count, item_count), control, results, statuses, |(valuer, tables), index, write| {
+                let trade = trades.get(index, tables);
+                for &item in items {
+                    write(trade.as_ref().map_err(Fault::clone).and_then(|trade| value_of(valuer, trade, item)));
+                }
             })
         })
     }

@@ -6,6 +6,7 @@
 use super::jumps::Jumps;
 use super::{Column, Horizon, Model, Returns, TermTable};
 use crate::error::{Error, Result, Shown, refuse};
+use crate::numerics::time::is_by;
 use std::sync::Arc;
 
 /// A total that falls by less than this share of itself was rounded, and counts as level.
@@ -174,6 +175,13 @@ pub fn jumps(table: &TermTable, scale: f64) -> Result<Vec<Forward<PeriodLaw>>> {
         intensities: figures[1..].into(),
     };
     Ok(differences(table, &totals).iter().map(|period| period.with(PeriodLaw::Jumps(law(&period.value)))).collect())
+}
+
+/// The periods that are left once `elapsed` years have passed.
+pub fn after<T>(mut periods: Vec<Forward<T>>, elapsed: f64) -> Vec<Forward<T>> {
+    periods.retain(|period| !is_by(period.end, elapsed));
+    periods.iter_mut().for_each(|period| period.end -= elapsed);
+    periods
 }
 
 /// The mean of a figure between two times.

@@ -23,7 +23,7 @@ pub use jumps::Jumps;
 pub use law::Law;
 pub use levy::Levy;
 pub use nodes::NodeLaw;
-pub use parameters::{Bump, Parameters};
+pub use parameters::{Bump, Parameters, Viewpoint};
 pub use process::Process;
 pub use returns::{Horizon, Measure, Model, Returns};
 pub use smooth::SmoothLaw;

@@ -15,6 +15,20 @@ pub struct Parameters<'a> {
     pub rate: f64,
     pub dividend_yield: f64,
     pub terms: &'a [TermTable],
+    pub viewpoint: Viewpoint,
+}
+
+/// How term tables are read in a market that has been moved. Their rows stay as the user gave them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Viewpoint {
+    /// The years from the tables' today to the market's.
+    pub elapsed: f64,
+    /// What multiplies every move of a table's law.
+    pub scale: f64,
+}
+
+impl Viewpoint {
+    pub const AS_GIVEN: Self = Self { elapsed: 0.0, scale: 1.0 };
 }
 
 /// A change to the parameters. With a table, those from `rate` on shift a whole column.
@@ -45,6 +59,14 @@ impl<'a> Parameters<'a> {
     /// Whether a table sets the size of the moves, in the place of `returns.vol`.
     pub fn has_vol_table(&self) -> bool {
         self.find(|column| column == Column::Vol || column.is_of_jump_law()).is_some()
+    }
+
+    /// Whether Black-Scholes's volatility depends on the strike.
+    pub fn has_smile(&self) -> bool {
+        let is_shape = |column| matches!(column, Column::Skew | Column::Kurt | Column::Jump(_));
+        let mut columns = self.terms.iter().flat_map(TermTable::columns);
+        !self.returns.is_gaussian()
+            || columns.any(|(column, values)| is_shape(*column) && values.iter().any(|&value| value != 0.0))
     }
 
     /// The volatility from today to `years`.
@@ -106,7 +128,8 @@ impl<'a> Parameters<'a> {
         Ok(life / f64::from(steps))
     }
 
-    fn scale_to(&self, wanted: f64, years: f64) -> Result<f64> {
+    /// What must multiply every move to give that volatility.
+    pub fn scale_to(&self, wanted: f64, years: f64) -> Result<f64> {
         let own = self.vol(years)?;
         if own == 0.0 && wanted != 0.0 {
             refuse!(
@@ -162,8 +185,9 @@ impl<'a> Parameters<'a> {
 
     /// With `vol_only`, skew and kurt are left out.
     fn laws(&self, horizon: f64, scale: f64, bump: &Bump, vol_only: bool) -> Result<Vec<Forward<PeriodLaw>>> {
+        let (scale, elapsed) = (scale * self.viewpoint.scale, self.viewpoint.elapsed);
         if let Some(table) = self.find(Column::is_of_jump_law) {
-            return forwards::jumps(table, scale);
+            return Ok(forwards::after(forwards::jumps(table, scale)?, elapsed));
         }
         let table = self.find(Column::is_moment);
         let columns =
@@ -176,14 +200,14 @@ impl<'a> Parameters<'a> {
             Returns { vol: scale * vol, skew, kurt, ..self.returns }
         };
         match table {
-            Some(table) => forwards::moments(table, of_row, horizon),
+            Some(table) => Ok(forwards::after(forwards::moments(table, of_row, horizon)?, elapsed)),
             None => Ok(vec![Forward::for_ever(PeriodLaw::Moments(of_row(0)))]),
         }
     }
 
     fn rates(&self, column: Column, constant: f64) -> Vec<Forward<f64>> {
         let curve = self.terms.iter().find_map(|table| Some(forwards::rates(table, table.column(column)?)));
-        curve.unwrap_or_else(|| vec![Forward::for_ever(constant)])
+        curve.map_or_else(|| vec![Forward::for_ever(constant)], |curve| forwards::after(curve, self.viewpoint.elapsed))
     }
 
     /// A period wherever the law, the rate or the yield changes.

@@ -141,6 +141,13 @@ impl TermTable {
         self.columns().iter().find(|(column, _)| *column == wanted).map(|(_, values)| &values[..])
     }
 
+    /// The table of just some of its columns, if it has any of them.
+    pub(crate) fn only(&self, is_kept: impl Fn(Column) -> bool) -> Option<Self> {
+        let Rows { years, numbers, columns } = &*self.0;
+        let columns: Vec<_> = columns.iter().filter(|(column, _)| is_kept(*column)).cloned().collect();
+        (!columns.is_empty()).then(|| Self(Arc::new(Rows { years: years.clone(), numbers: numbers.clone(), columns })))
+    }
+
     /// What messages call a row.
     pub(crate) fn row_number(&self, row: usize) -> usize {
         self.0.numbers[row]

@@ -17,3 +17,8 @@ pub fn is_by(time: f64, deadline: f64) -> bool {
 pub fn steps_in(length: f64, longest: f64) -> f64 {
     (length / longest - 1e3 * SAME_TIME).ceil().max(1.0)
 }
+
+/// What is left of a time once `elapsed` years have passed. It is exactly 0 if the two are one.
+pub fn left(time: f64, elapsed: f64, life: f64) -> f64 {
+    if is_same(time, elapsed, life) { 0.0 } else { time - elapsed }
+}

@@ -2,8 +2,8 @@
 
 use crate::error::{Result, refuse};
 use crate::limits;
-use crate::model::{Parameters, Returns, TermTable};
-use crate::numerics::time::is_by;
+use crate::model::{Parameters, Returns, TermTable, Viewpoint};
+use crate::numerics::time::{self, is_by};
 
 /// A cash dividend: on its date the spot drops by the amount, though not below zero.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,6 +12,18 @@ pub struct Dividend {
     pub time: f64,
     /// Cash per share.
     pub amount: f64,
+}
+
+/// What stays as it is when the spot moves, in Greeks and scenarios. Today's price is the same under both.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sticky {
+    /// The law of returns, so the smile moves with the spot.
+    #[default]
+    Moneyness,
+    /// Each strike's implied volatility, as brokers have it. A call or a put has Black-Scholes's Greeks at its own.
+    /// Other contracts are refused, unless there is no smile.
+    Strike,
 }
 
 /// The spot, the dividends, the curves and the law of returns.
@@ -30,12 +42,28 @@ pub struct Market {
     pub dividends: Vec<Dividend>,
     /// Curves. Each supplies all the columns that it has, and the matching constants must be 0.
     pub terms: Vec<TermTable>,
+    /// What stays as it is when the spot moves.
+    pub sticky: Sticky,
+    /// How many times a scenario's move the spot moves.
+    pub beta: f64,
+    pub(crate) viewpoint: Viewpoint,
 }
 
 impl Market {
     /// A market that does not change with time, and pays no dividends.
     pub fn new(spot: f64, rate: f64, returns: Returns) -> Self {
-        Self { spot, rate, dividend_yield: 0.0, returns, dividends: Vec::new(), terms: Vec::new() }
+        let (dividends, terms, sticky) = Default::default();
+        Self {
+            spot,
+            rate,
+            dividend_yield: 0.0,
+            returns,
+            dividends,
+            terms,
+            sticky,
+            beta: 1.0,
+            viewpoint: Viewpoint::AS_GIVEN,
+        }
     }
 
     /// A market that takes everything but the spot from a table. What the table lacks is 0.
@@ -44,7 +72,28 @@ impl Market {
     }
 
     pub(crate) fn parameters(&self) -> Parameters<'_> {
-        Parameters { returns: self.returns, rate: self.rate, dividend_yield: self.dividend_yield, terms: &self.terms }
+        let Self { returns, rate, dividend_yield, viewpoint, .. } = *self;
+        Parameters { returns, rate, dividend_yield, terms: &self.terms, viewpoint }
+    }
+
+    /// The same with this volatility from today to `years`. A table has every move scaled by one factor.
+    pub(crate) fn with_vol(&self, vol: f64, years: f64) -> Result<Self> {
+        limits::vol(vol)?;
+        let mut market = self.clone();
+        if self.parameters().has_vol_table() {
+            market.viewpoint.scale *= self.parameters().scale_to(vol, years)?;
+        } else {
+            market.returns.vol = vol;
+        }
+        Ok(market)
+    }
+
+    /// The same once `elapsed` years of a `life` have passed, with every dividend and period left on its date.
+    pub(crate) fn after(&self, elapsed: f64, life: f64) -> Self {
+        let mut later = self.clone();
+        later.dividends.iter_mut().for_each(|dividend| dividend.time = time::left(dividend.time, elapsed, life));
+        later.viewpoint.elapsed += if self.terms.is_empty() { 0.0 } else { elapsed };
+        later
     }
 
     /// The dividends from today to expiry.

@@ -2,19 +2,26 @@
 
 mod implied;
 mod market;
+mod marking;
+mod outlook;
 mod position;
 mod risk;
 pub mod route;
 mod scenario;
+mod shift;
 mod today;
+mod totals;
 mod trade;
 mod views;
 
-pub use market::{Dividend, Market, Method};
+pub use market::{Dividend, Market, Method, Sticky};
+pub use outlook::Outlook;
 pub use risk::Greek;
 #[cfg(feature = "internals")]
 pub use risk::Risk;
 pub use scenario::{Scenario, Scenarios};
+pub use shift::Shift;
 pub use today::Today;
+pub use totals::{Book, Total, value_scenarios};
 pub use trade::{Item, Trade, Valuer, value_book};
 pub use views::TreeView;

@@ -8,6 +8,7 @@ use super::route::{Engine, Problem};
 use crate::description::{
     Barrier, Claim, Description, Event, Holding, Knock, PathOption, Payoff, Side, Statistic, TOUCH,
 };
+use crate::engine::refine::Prices;
 use crate::engine::resolution::Resolution;
 use crate::error::Result;
 use crate::model::{Levy, Tails};
@@ -132,30 +133,48 @@ impl Position {
         self.price_by(problem, problem.route().engine)
     }
 
-    /// The price by an engine, whose error must not take it past the price of a simpler claim.
+    /// The price by an engine.
     pub fn price_by(&self, problem: Problem, engine: Engine) -> Result<f64> {
-        let simpler =
-            |claim: Claim| Problem { description: &problem.scenario.simplified(claim).into(), ..problem }.price();
-        let price = match self.held.claim().map(|claim| (claim, claim.knock())) {
-            // A knock-in is what its knock-out leaves, which is half the work.
-            Some((claim, Some(Knock::In { rebate: 0.0 }))) if !claim.is_american => {
-                let barrier =
-                    claim.barrier.clone().map(|barrier| Barrier { knock: Knock::Out { rebate: 0.0 }, ..barrier });
-                let description = &Claim { barrier, ..claim.clone() }.into();
-                simpler(claim.unconditional())? - Problem { description, ..problem }.price_by(engine)?
-            }
-            Some((claim, Some(Knock::In { rebate: 0.0 } | Knock::Out { rebate: 0.0 }))) => {
-                at_most(problem.price_by(engine)?, simpler(claim.unconditional())?)
-            }
-            Some((claim, None))
-                if claim.can_exercise_early()
-                    && !claim.has_dividends()
-                    && problem.scenario.process.lattice_step().is_none() =>
-            {
-                at_least(problem.price_by(engine)?, simpler(Claim::european(claim.payoff.clone(), claim.years))?)
-            }
-            _ => problem.price_by(engine)?,
-        };
-        Ok(at_least(price, self.exercise.map_or(0.0, |holding| holding.worth(self.spot))))
+        let price = bounded(problem, &|problem| problem.price_by(engine), &|simpler| simpler.price())?;
+        Ok(self.or_exercised(price))
     }
+
+    /// The prices of positions that hold the same at different spots, from one pass where that serves them all.
+    pub fn prices(alike: &[Self], scenario: &Scenario, resolution: &Resolution) -> Result<Vec<f64>> {
+        let spots: Vec<f64> = alike.iter().map(|position| position.spot).collect();
+        let solve = |problem: Problem| problem.prices(problem.engine_for(&spots), &spots);
+        let prices = bounded(alike[0].problem(scenario, resolution), &solve, &solve)?;
+        Ok(alike.iter().zip(prices).map(|(position, price)| position.or_exercised(price)).collect())
+    }
+
+    fn or_exercised(&self, held: f64) -> f64 {
+        at_least(held, self.exercise.map_or(0.0, |holding| holding.worth(self.spot)))
+    }
+}
+
+/// What `solve` gives, whose error must not take it past the price of a simpler claim.
+fn bounded<P: Prices>(
+    problem: Problem,
+    solve: &impl Fn(Problem) -> Result<P>,
+    solve_simpler: &impl Fn(Problem) -> Result<P>,
+) -> Result<P> {
+    let scenario = problem.scenario;
+    let simpler = |claim: Claim| solve_simpler(Problem { description: &scenario.simplified(claim).into(), ..problem });
+    Ok(match problem.description.claim().map(|claim| (claim, claim.knock())) {
+        // A knock-in is what its knock-out leaves, which is half the work.
+        Some((claim, Some(Knock::In { rebate: 0.0 }))) if !claim.is_american => {
+            let barrier = claim.barrier.clone().map(|barrier| Barrier { knock: Knock::Out { rebate: 0.0 }, ..barrier });
+            let description = &Claim { barrier, ..claim.clone() }.into();
+            simpler(claim.unconditional())?.zip(&solve(Problem { description, ..problem })?, |whole, out| whole - out)
+        }
+        Some((claim, Some(Knock::In { rebate: 0.0 } | Knock::Out { rebate: 0.0 }))) => {
+            solve(problem)?.zip(&simpler(claim.unconditional())?, at_most)
+        }
+        Some((claim, None))
+            if claim.can_exercise_early() && !claim.has_dividends() && scenario.process.lattice_step().is_none() =>
+        {
+            solve(problem)?.zip(&simpler(Claim::european(claim.payoff.clone(), claim.years))?, at_least)
+        }
+        _ => solve(problem)?,
+    })
 }

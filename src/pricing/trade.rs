@@ -1,7 +1,7 @@
 //! A position in a contract, with its market and method, and whole books of them.
 
 use super::position::Position;
-use super::risk::Risk;
+use super::risk::{Described, Risk};
 use super::route::{Engine, Route};
 use super::{Greek, Market, Method, Scenario, Scenarios};
 use crate::batch;
@@ -37,14 +37,23 @@ pub struct Trade {
     pub method: Method,
     /// How many are held. It is negative for a short position.
     pub quantity: f64,
-    /// The market price of one, for [`Item::ImpliedVol`].
+    /// The market price of one, for [`Item::ImpliedVol`] and [`Self::has_implied_vol`].
     pub quote: Option<f64>,
+    /// Whether it is valued at the volatility that its quote implies, in the place of the market's.
+    pub has_implied_vol: bool,
 }
 
 impl Trade {
     /// One of the contract, priced in the limit.
     pub fn new(contract: impl Into<Contract>, market: Market) -> Self {
-        Self { contract: contract.into(), market, method: Method::Limit, quantity: 1.0, quote: None }
+        Self {
+            contract: contract.into(),
+            market,
+            method: Method::Limit,
+            quantity: 1.0,
+            quote: None,
+            has_implied_vol: false,
+        }
     }
 
     /// Today's value.
@@ -97,7 +106,16 @@ impl Trade {
         Ok(self.position(scenario)?.problem(scenario, &Resolution::default()).route())
     }
 
-    /// Its price.
+    pub(crate) fn described(&self) -> Described {
+        Described { description: self.contract.terms().describe(), market: self.market.clone(), method: self.method }
+    }
+
+    /// The price of one at the market's own volatility.
+    pub(crate) fn price_with(&self, scenarios: &Scenarios) -> Result<f64> {
+        self.price_in(&*self.scenario(scenarios, self.method, &Bump::default())?, &Resolution::default())
+    }
+
+    /// Its price in a scenario.
     pub(crate) fn price_in(&self, scenario: &Scenario, resolution: &Resolution) -> Result<f64> {
         limits::representable(self.position(scenario)?.price(scenario, resolution)?)
     }
@@ -108,32 +126,46 @@ impl Trade {
 pub struct Valuer {
     pub(crate) scenarios: Scenarios,
     latest: Option<Risk>,
+    /// The latest trade that was marked, whether that held its strikes, and the outcome.
+    marked: Option<(Trade, bool, Result<Option<Trade>>)>,
 }
 
 impl Valuer {
-    pub fn engine(&self, trade: &Trade) -> Result<Engine> {
+    pub fn engine(&mut self, trade: &Trade) -> Result<Engine> {
         trade.check()?;
-        let scenario = trade.scenario(&self.scenarios, trade.method, &Bump::default())?;
-        Ok(trade.route_in(&scenario)?.engine)
+        let marked = self.marked(trade, false)?;
+        let trade = marked.as_ref().unwrap_or(trade);
+        Ok(trade.route_in(&*trade.scenario(&self.scenarios, trade.method, &Bump::default())?)?.engine)
     }
 
     pub fn value(&mut self, trade: &Trade, item: Item) -> Result<f64> {
         trade.check()?;
-        let one = work::metered(|| match item {
-            Item::Price => trade
-                .price_in(&*trade.scenario(&self.scenarios, trade.method, &Bump::default())?, &Resolution::default()),
-            Item::Greek(greek) => {
-                let known = self.latest.take().filter(|risk| risk.trade == *trade);
+        let marked = if item == Item::ImpliedVol { None } else { self.marked(trade, trade.holds_strikes(item))? };
+        let one = work::metered(|| match (item, trade.quote) {
+            (Item::Price, Some(quote)) if marked.is_some() => Ok(quote),
+            (Item::Price, _) => trade.price_with(&self.scenarios),
+            (Item::Greek(greek), _) => {
+                let described = marked.as_ref().unwrap_or(trade).described();
+                let known = self.latest.take().filter(|risk| risk.trade == described);
                 self.latest
-                    .insert(known.map_or_else(|| Risk::new(trade, &self.scenarios, Resolution::default()), Ok)?)
+                    .insert(known.map_or_else(|| Risk::new(described, &self.scenarios, Resolution::default()), Ok)?)
                     .greek(greek, &self.scenarios)
             }
-            Item::ImpliedVol => match trade.quote {
-                Some(price) => super::implied::implied_vol(trade, price),
-                None => refuse!(WrongKind, "price is missing: give the quote whose volatility is wanted"),
-            },
+            (Item::ImpliedVol, Some(quote)) => super::implied::implied_vol(trade, quote),
+            (Item::ImpliedVol, None) => {
+                refuse!(WrongKind, "price is missing: give the quote whose volatility is wanted")
+            }
         })?;
         limits::representable(if item == Item::ImpliedVol { one } else { trade.quantity * one + 0.0 })
+    }
+
+    fn marked(&mut self, trade: &Trade, holds_strikes: bool) -> Result<Option<Trade>> {
+        if !trade.has_implied_vol && !holds_strikes {
+            return Ok(None);
+        }
+        let known = self.marked.take().filter(|(known, held, _)| (known, *held) == (trade, holds_strikes));
+        let mark = || (trade.clone(), holds_strikes, work::metered(|| trade.marked(holds_strikes, &self.scenarios)));
+        self.marked.insert(known.unwrap_or_else(mark)).2.clone()
     }
 }
 
@@ -141,11 +173,6 @@ impl Valuer {
 ///
 /// A trade that fails spoils only its own row. Each result is the same, bit for bit, as if it were asked for alone.
 pub fn value_book(trades: &[Trade], items: &[Item], threads: usize) -> Vec<Vec<Result<f64>>> {
-    let mut rows = vec![Vec::new(); trades.len()];
-    let value = |valuer: &mut Valuer, index: usize, row: &mut Vec<_>| {
-        row.extend(items.iter().map(|&item| valuer.value(&trades[index], item)));
-    };
-    batch::for_each(&mut rows, batch::Limits { threads, should_stop: &|| false }, value)
-        .expect("nothing asks it to stop");
-    rows
+    let row = |valuer: &mut Valuer, trade| items.iter().map(|&item| valuer.value(trade, item)).collect();
+    batch::unstopped(threads, |limits| batch::map(trades, limits, row)).expect("only a row can fail")
 }

@@ -126,6 +126,7 @@ impl<'a> Fields<'a> {
             dividend_yield: self.number_or(Key::Yield, 0.0)?,
             dividends: lists.dividends.clone(),
             terms: lists.terms.clone(),
+            ..Market::new(0.0, 0.0, Returns::new(0.0, 0.0, 0.0))
         })
     }
 

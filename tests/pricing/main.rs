@@ -17,10 +17,12 @@ mod kernel;
 mod lattice;
 mod nig;
 mod oracles;
+mod outlook;
 mod payoffs;
 mod random;
 mod risk;
 mod routes;
+mod scenarios;
 #[path = "../support/sheet.rs"]
 mod sheet;
 mod terms;

@@ -89,7 +89,7 @@ impl Job<'_> {
                     f64::INFINITY
                 }
                 1.. if self.starts.is_empty() => GREEK_SETTLED * (figure.abs() + 0.1 * usual[index - 1]),
-                _ => settled * claim.size().clamp(1.0, 1e3),
+                _ => self.resolution.slack * settled * claim.size().clamp(1.0, 1e3),
             };
             return refine::romberg(pass, (tolerance, self.starts.len().max(1)), self.resolution);
         }

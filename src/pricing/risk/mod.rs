@@ -16,7 +16,7 @@ mod theta;
 mod unmoved;
 
 use super::position::Position;
-use super::{Method, Scenario, Scenarios, Trade};
+use super::{Market, Method, Scenario, Scenarios};
 use crate::description::{Claim, Description, Holding};
 use crate::engine::resolution::Resolution;
 use crate::error::{Result, refuse};
@@ -54,9 +54,17 @@ pub enum Greek {
 /// With an event today, theta under a law with jumps is that of this share of the life before it.
 const INSTANT: f64 = 1e-5;
 
+/// A checked contract in its market. Unlike a trade, it may be one that is part-way through.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Described {
+    pub description: Description,
+    pub market: Market,
+    pub method: Method,
+}
+
 /// What the Greeks of one trade share.
 pub struct Risk {
-    pub trade: Trade,
+    pub trade: Described,
     resolution: Resolution,
     now: Settled,
 }
@@ -64,7 +72,7 @@ pub struct Risk {
 /// The market that every bump starts from.
 #[derive(Clone, Copy)]
 struct Origin<'a> {
-    trade: &'a Trade,
+    trade: &'a Described,
     scenarios: &'a Scenarios,
     bump: Bump,
     method: Method,
@@ -74,7 +82,7 @@ struct Origin<'a> {
 
 impl Origin<'_> {
     fn scenario(&self, (bump, method): (Bump, Method)) -> Result<Rc<Scenario>> {
-        self.trade.scenario(self.scenarios, method, &bump)
+        self.scenarios.get(&self.trade.market, self.trade.description.years(), method, &bump)
     }
 }
 
@@ -88,9 +96,10 @@ struct Settled {
 }
 
 impl Risk {
-    pub fn new(trade: &Trade, scenarios: &Scenarios, resolution: Resolution) -> Result<Self> {
-        let origin = Origin { trade, scenarios, bump: Bump::default(), method: trade.method, resolution: &resolution };
-        Ok(Self { now: Settled::new(origin)?, trade: trade.clone(), resolution })
+    pub fn new(trade: Described, scenarios: &Scenarios, resolution: Resolution) -> Result<Self> {
+        let origin =
+            Origin { trade: &trade, scenarios, bump: Bump::default(), method: trade.method, resolution: &resolution };
+        Ok(Self { now: Settled::new(origin)?, trade, resolution })
     }
 
     /// The Greek of one contract.
@@ -125,15 +134,14 @@ impl Risk {
 
 impl Settled {
     fn new(origin: Origin) -> Result<Self> {
-        let (base, description) =
-            (origin.scenario((origin.bump, origin.method))?, origin.trade.contract.terms().describe());
+        let (base, description) = (origin.scenario((origin.bump, origin.method))?, &origin.trade.description);
         let own = description
             .claim()
             .filter(|_| base.years > 0.0)
             .map(|_| description.first_date().min(base.process.periods()[0].0));
         let first =
             base.dividends.first().map(|dividend| dividend.time).into_iter().chain(own).fold(f64::INFINITY, f64::min);
-        let is_over = match &description {
+        let is_over = match description {
             Description::Claim(claim @ Claim { barrier: Some(barrier), .. }) => {
                 claim.knocks_out() && barrier.is_touched_at(origin.trade.market.spot)
             }
@@ -155,7 +163,8 @@ impl Settled {
         let interest = if *reads_greeks && self.exercised(origin)?.is_none() {
             self.greek(Greek::Theta, origin)? + generator(*after)
         } else {
-            levy.rate * origin.trade.price_in(base, origin.resolution)?
+            let position = base.settled(origin.trade.description.clone(), origin.trade.market.spot)?;
+            levy.rate * position.price(base, origin.resolution)?
         };
         Ok(interest - generator(origin.trade.market.spot))
     }

@@ -14,12 +14,12 @@ const TRAPEZOIDS: f64 = 32.0;
 
 pub(super) fn price(problem: &Problem, path: &PathOption, engine: Engine) -> Result<f64> {
     let asian = Asian { problem, path, engine };
-    let times = match (&path.observed, problem.process().lattice_step()) {
-        (Observed::On(times), _) => times.clone(),
-        (&Observed::From(start), _) if is_same(start, path.years, path.years) => vec![path.years],
+    let (times, weight) = match (&path.observed, problem.process().lattice_step()) {
+        (Observed::On(times), _) => (times.clone(), 1.0),
+        (&Observed::From(start), _) if is_same(start, path.years, path.years) => (vec![path.years], 1.0),
         (&Observed::From(start), Some(step)) => {
             let steps = ((path.years - start) / step).round().max(1.0) as u32;
-            (0..steps).rev().map(|later| path.years - f64::from(later) * step).collect()
+            ((0..steps).rev().map(|later| path.years - f64::from(later) * step).collect(), step)
         }
         (observed, _) => {
             let start = if let Observed::From(start) = observed { *start } else { 0.0 };
@@ -27,7 +27,7 @@ pub(super) fn price(problem: &Problem, path: &PathOption, engine: Engine) -> Res
             return Ok(at_least(limit, 0.0));
         }
     };
-    asian.with_fixings(times.into_iter().map(|time| Fixing { time, weight: 1.0 }).collect())
+    asian.with_fixings(times.into_iter().map(|time| Fixing { time, weight }).collect())
 }
 
 struct Asian<'a> {

@@ -120,6 +120,16 @@ impl<'a> Problem<'a> {
         self.routes().next().expect("every kind has an engine for any process")
     }
 
+    /// The quickest engine that suits it at each of several spots.
+    pub fn engine_for(&self, spots: &[f64]) -> Engine {
+        let suits_all = |&engine: &Engine| spots.iter().all(|&spot| Self { spot, ..*self }.suits(engine));
+        Engine::ALL
+            .into_iter()
+            .map(|(engine, _)| engine)
+            .find(suits_all)
+            .expect("only an American's depends on the spot")
+    }
+
     /// Every route that applies, quickest first.
     pub fn routes(&self) -> impl Iterator<Item = Route> {
         let engines = Engine::ALL.into_iter().map(|(engine, _)| engine).filter(|&engine| self.suits(engine));

@@ -59,7 +59,7 @@ fn trade(fields: &Fields, lists: &Outcome<Lists>, needs_quote: bool) -> Outcome<
     let lists = lists.as_ref().map_err(Failure::clone)?;
     let market = fields.market(lists)?;
     let has_vol = fields.check_vol(&market, lists);
-    Ok((Trade { contract, market, method: fields.method()?, quantity, quote }, has_vol))
+    Ok((Trade { contract, market, method: fields.method()?, quantity, quote, has_implied_vol: false }, has_vol))
 }
 
 pub fn value(call: &Call) -> Outcome<Table> {

@@ -138,7 +138,7 @@ impl Additive {
         market
     }
 
-    fn step(&self, price: f64, from: f64, to: f64, random: &mut StdRng) -> f64 {
+    pub fn step(&self, price: f64, from: f64, to: f64, random: &mut StdRng) -> f64 {
         let grown = |price: f64, from, to, random: &mut StdRng| {
             price * self.spans(from, to).map(|(period, years)| period.sample(years, random)).sum::<f64>().exp()
         };
