@@ -385,6 +385,11 @@ typedef struct penta_market {
   uint32_t term_count;
   const struct penta_dividend *dividends;
   const struct penta_terms *terms;
+  // The time of day of today and of every other date that has none, as a share of a day: 16.0 / 24 for
+  // 16:00. Default 0.
+  double close;
+  // 1904 if today and the other dates are days since 1 January 1904. Default 0, which is the same as 1900.
+  double epoch;
 } penta_market;
 
 // How a price is found. A null pointer to one stands for the defaults.
@@ -504,6 +509,9 @@ typedef struct penta_chain {
   // A missing bid or ask is 0. For single prices, such as last trades, point both at them.
   const double *bids;
   const double *asks;
+  // As in penta_market. Default 0.
+  double close;
+  double epoch;
 } penta_chain;
 
 // What a surface says of one fitted expiry.
@@ -639,6 +647,8 @@ typedef struct penta_option {
   uint32_t term_count;
   // Unused; it keeps the struct free of padding.
   uint32_t reserved;
+  double close;
+  double epoch;
 } penta_option;
 
 // The moments that fit quotes best, and their errors as in penta_fit_error_result.

@@ -1,7 +1,8 @@
 //! Dates and the count of days. A date is a spreadsheet's serial number: days since 30 December 1899, with the
 //! time of day as a fraction. Days become years by Actual/365.
 
-use chrono::NaiveDate;
+use crate::error::{Result, Shown, refuse};
+use chrono::{Datelike, Days, NaiveDate};
 use std::ops::Range;
 
 pub const DAYS_IN_A_YEAR: f64 = 365.0;
@@ -14,6 +15,36 @@ const RECENT_SERIALS: Range<f64> = 32_874.0..73_051.0;
 const YEARS: Range<f64> = 1800.0..2100.0;
 /// Seconds of Unix time from 1973 to 2128.
 const UNIX_SECONDS: Range<f64> = 1e8..5e9;
+const DAY_ZERO: NaiveDate = NaiveDate::from_ymd_opt(1899, 12, 30).unwrap();
+
+/// The day from which a workbook counts its dates.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Epoch(f64);
+
+impl Epoch {
+    /// The default, in which day 0 is 30 December 1899.
+    pub const FROM_1900: Self = Self(0.0);
+    /// That of early Excel for the Mac, in which day 0 is 1 January 1904.
+    pub const FROM_1904: Self = Self(1462.0);
+
+    pub(crate) fn of_year(year: f64) -> Result<Self> {
+        match year {
+            1900.0 => Ok(Self::FROM_1900),
+            1904.0 => Ok(Self::FROM_1904),
+            _ => refuse!(OutOfRange, "epoch is {}: enter 1900 or 1904", Shown(year)),
+        }
+    }
+
+    /// The serial number of a date that is counted from here.
+    pub(crate) fn serial(self, number: f64) -> f64 {
+        number + self.0
+    }
+
+    /// The inverse of [`Self::serial`].
+    pub(crate) fn number(self, serial: f64) -> f64 {
+        serial - self.0
+    }
+}
 
 /// The date of a Unix time, which counts seconds from 1 January 1970.
 pub fn from_unix(seconds: f64) -> f64 {
@@ -26,7 +57,11 @@ pub fn is_weekday(date: f64) -> bool {
 }
 
 pub fn serial(year: i32, month: u32, day: u32) -> Option<f64> {
-    Some((NaiveDate::from_ymd_opt(year, month, day)? - NaiveDate::from_ymd_opt(1899, 12, 30)?).num_days() as f64)
+    Some((NaiveDate::from_ymd_opt(year, month, day)? - DAY_ZERO).num_days() as f64)
+}
+
+pub fn day_and_month(serial: f64) -> Option<(u32, u32)> {
+    DAY_ZERO.checked_add_days(Days::new(serial as u64)).map(|date| (date.day(), date.month()))
 }
 
 /// The serial number of a date written as the number yyyymmdd.

@@ -36,6 +36,7 @@ mod sheet;
 pub mod surface;
 mod work;
 
+pub use calendar::Epoch;
 pub use contract::{Average, BarrierKind, Contract, Exercise, Right};
 pub use error::{Error, ErrorKind, Result};
 pub use model::{AlphaBound, Branch, Column, Horizon, Jump, Measure, Model, Returns, TermTable};

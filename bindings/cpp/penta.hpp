@@ -337,6 +337,8 @@ inline penta_market make_market(const penta_chain &chain, const surface_result &
     penta_market market = detail::defaults(penta_market_init);
     market.spot = surface->spot;
     market.today = chain.today;
+    market.close = chain.close;
+    market.epoch = chain.epoch;
     market.dividend_count = chain.dividend_count;
     market.dividends = chain.dividends;
     market.terms = surface->terms;

@@ -74,6 +74,11 @@ pub struct penta_market {
     pub term_count: u32,
     pub dividends: *const penta_dividend,
     pub terms: *const penta_terms,
+    /// The time of day of today and of every other date that has none, as a share of a day: 16.0 / 24 for
+    /// 16:00. Default 0.
+    pub close: f64,
+    /// 1904 if today and the other dates are days since 1 January 1904. Default 0, which is the same as 1900.
+    pub epoch: f64,
 }
 
 impl Default for penta_market {
@@ -123,14 +128,20 @@ impl penta_market {
         })
     }
 
-    pub(super) unsafe fn read(&self, tables: &mut Tables) -> Checked<Market> {
-        let calendar = Calendar::new(self.today)?;
+    pub(super) fn calendar(&self) -> Checked<Calendar> {
+        Calendar::new(self.today, self.close, self.epoch)
+    }
+
+    /// `expiry` is the contract's, as it was given.
+    pub(super) unsafe fn read(&self, expiry: f64, tables: &mut Tables) -> Checked<Market> {
+        let calendar = self.calendar()?;
         // SAFETY: the header's contract covers the pointers inside structs.
         let (dividends, terms) = unsafe {
             let dividends = array("dividends", self.dividends, self.dividend_count as usize, MAX_DIVIDENDS)?;
             (dividends, tables.get(self.terms, self.term_count, calendar)?)
         };
-        let dividends = calendar.dividends(dividends)?;
+        let mut dividends = calendar.dividends(dividends)?;
+        calendar.0.inspect(|today| today.line_up(&mut dividends, expiry));
         let mut market = Market {
             spot: self.spot,
             rate: self.rate,

@@ -4,7 +4,7 @@ use super::contract::{EXERCISES, RIGHTS};
 use super::market::{penta_dividend, penta_market};
 use super::pointers::{Growable, end_of, initialise, one_struct, zeroed};
 use super::status::{Checked, meaning, penta_status};
-use super::terms::{Calendar, Tables, penta_terms};
+use super::terms::{Tables, penta_terms};
 use crate::{Method, Returns, Vanilla};
 
 /// A call or a put, its market and its method in one struct, for the views, chains, smiles and calibration
@@ -39,6 +39,8 @@ pub struct penta_option {
     pub term_count: u32,
     /// Unused; it keeps the struct free of padding.
     pub reserved: u32,
+    pub close: f64,
+    pub epoch: f64,
 }
 
 impl Default for penta_option {
@@ -66,11 +68,11 @@ impl penta_option {
             ($($field:ident)*) => { penta_market { $($field: self.$field,)* ..zeroed() } };
         }
         copy!(model spot rate dividend_yield vol skew kurt days alpha mean today horizon measure dividend_count
-            term_count dividends terms)
+            term_count dividends terms close epoch)
     }
 
     pub(super) fn years(&self) -> Checked<f64> {
-        Calendar::new(self.today)?.years_ahead("years", self.years)
+        self.market().calendar()?.years_ahead("years", self.years)
     }
 
     pub(super) fn method(&self) -> Method {
@@ -81,7 +83,7 @@ impl penta_option {
         let (right, exercise) = (meaning("type", self.r#type, RIGHTS)?, meaning("exercise", self.exercise, EXERCISES)?);
         let contract = crate::contract::Vanilla { right, strike: self.strike, years: self.years()?, exercise };
         // SAFETY: the caller's promise is passed on.
-        Ok(Vanilla::from_parts(contract, unsafe { self.market().read(tables) }?, self.method().steps()))
+        Ok(Vanilla::from_parts(contract, unsafe { self.market().read(self.years, tables) }?, self.method().steps()))
     }
 }
 

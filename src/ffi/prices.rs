@@ -26,7 +26,7 @@ unsafe fn smile(option: &penta_option, (scenarios, tables): &mut (Scenarios, Tab
         refuse!(OutOfRange, "exercise is american, which a smile cannot honour: use european");
     }
     // SAFETY: the caller's promise is passed on.
-    let market = unsafe { option.market().read(tables) }?;
+    let market = unsafe { option.market().read(option.years, tables) }?;
     Ok(market.smile_with(option.strike, option.years()?, option.method(), scenarios)?)
 }
 

@@ -5,13 +5,13 @@ use super::contract::{AVERAGES, BARRIER_KINDS, STRIKE_KINDS};
 use super::option::{one_option, penta_option};
 use super::pointers::{Growable, Structs, array, end_of, initialise, one_struct, write_number};
 use super::status::{Checked, guarded, meaning, penta_error, penta_status};
-use super::terms::{Calendar, Tables};
+use super::terms::Tables;
 use crate::limits::MAX_FIXINGS;
 use crate::{Asian, Barrier, Lookback, Vanilla};
 
 unsafe fn bermudan(option: &penta_option, times: &[f64], tables: &mut Tables) -> Checked<f64> {
     // SAFETY: the caller's promise is passed on.
-    Ok(unsafe { option.vanilla(tables) }?.bermudan(&Calendar::new(option.today)?.schedule(times)?)?)
+    Ok(unsafe { option.vanilla(tables) }?.bermudan(&option.market().calendar()?.schedule(times)?)?)
 }
 
 /// A struct of terms that make an option another contract.

@@ -48,6 +48,9 @@ pub struct penta_chain {
     /// A missing bid or ask is 0. For single prices, such as last trades, point both at them.
     pub bids: *const f64,
     pub asks: *const f64,
+    /// As in penta_market. Default 0.
+    pub close: f64,
+    pub epoch: f64,
 }
 
 impl Default for penta_chain {
@@ -70,7 +73,7 @@ pub unsafe extern "C" fn penta_chain_init(chain: *mut penta_chain, size: usize) 
 
 impl penta_chain {
     unsafe fn chain(&self) -> Checked<Chain> {
-        let (calendar, count) = (Calendar::new(self.today)?, self.count as usize);
+        let (calendar, count) = (Calendar::new(self.today, self.close, self.epoch)?, self.count as usize);
         // SAFETY: the header's contract covers the pointers inside structs.
         let types = unsafe { array("types", self.types, count, MAX_QUOTES) }?;
         // SAFETY: as above.

@@ -4,7 +4,7 @@ use super::market::penta_dividend;
 use super::pointers::{Growable, Structs, array, end_of, initialise, zeroed};
 use super::status::{Checked, Fault, penta_status};
 use crate::limits::{MAX_TERM_COLUMNS, MAX_TERM_ROWS};
-use crate::{Column, Dividend, TermTable, Today};
+use crate::{Column, Dividend, Epoch, TermTable, Today};
 
 const MOST_TABLES: usize = 3;
 
@@ -59,8 +59,9 @@ pub unsafe extern "C" fn penta_terms_init(terms: *mut penta_terms, size: usize) 
 pub(super) struct Calendar(pub Option<Today>);
 
 impl Calendar {
-    pub fn new(today: f64) -> Checked<Self> {
-        Ok(Self((today != 0.0).then(|| Today::new(today)).transpose()?))
+    pub fn new(today: f64, close: f64, epoch: f64) -> Checked<Self> {
+        let epoch = if epoch == 0.0 { Epoch::default() } else { Epoch::of_year(epoch)? };
+        Ok(Self((today != 0.0).then(|| Today::on(epoch.serial(today), epoch)?.with_close(close)).transpose()?))
     }
 
     pub fn years(self, name: &str, time: f64) -> Checked<f64> {
@@ -79,11 +80,8 @@ impl Calendar {
 
     /// A schedule, without the dates that have passed.
     pub fn schedule(self, times: &[f64]) -> Checked<Vec<f64>> {
-        let years = times.iter().map(|&time| Ok((time, self.years("a time in times", time)?)));
-        years
-            .filter(|found| !matches!(found, Ok((time, years)) if *years < 0.0 && time != years))
-            .map(|found| found.map(|(_, years)| years))
-            .collect()
+        let years = |&time: &f64| self.0.map_or(Ok(Some(time)), |it| it.years_unless_past("a time in times", time));
+        Ok(times.iter().filter_map(|time| years(time).transpose()).collect::<crate::Result<_>>()?)
     }
 }
 

@@ -5,7 +5,7 @@ use super::contract::penta_contract;
 use super::market::{penta_market, penta_method};
 use super::pointers::{MOST_ELEMENTS, Output, Structs, array, one_struct, write_number};
 use super::status::{Checked, Fault, Meanings, guarded, meaning, meanings, penta_error, penta_status};
-use super::terms::{Calendar, Tables};
+use super::terms::Tables;
 use crate::pricing::Valuer;
 use crate::pricing::route::Engine;
 use crate::{Greek, Item, Method, Trade};
@@ -70,7 +70,8 @@ struct State {
 impl State {
     unsafe fn trade(&mut self, contract: &penta_contract, market: &penta_market, method: Method) -> Checked<Trade> {
         // SAFETY: the caller vouches for the pointers inside the structs.
-        let (terms, market) = unsafe { (contract.read(Calendar::new(market.today)?)?, market.read(&mut self.tables)?) };
+        let (terms, market) =
+            unsafe { (contract.read(market.calendar()?)?, market.read(contract.years, &mut self.tables)?) };
         Ok(Trade {
             contract: terms,
             market,

@@ -110,7 +110,11 @@ pub unsafe extern "C" fn penta_density(
         guarded(error, || {
             give(table, || {
                 let option = one_struct("option", option)?;
-                Ok(tables::density(&option.market().read(&mut Default::default())?, option.years()?, option.method())?)
+                Ok(tables::density(
+                    &option.market().read(option.years, &mut Default::default())?,
+                    option.years()?,
+                    option.method(),
+                )?)
             })
         })
     }

@@ -1,6 +1,7 @@
 //! Dates in the place of times.
 
-use crate::calendar::{DATES, DAYS_IN_A_YEAR};
+use super::Dividend;
+use crate::calendar::{DATES, DAYS_IN_A_YEAR, Epoch};
 use crate::error::{Result, Shown, refuse};
 use crate::limits::MAX_YEARS;
 
@@ -8,15 +9,45 @@ use crate::limits::MAX_YEARS;
 ///
 /// A date is a spreadsheet's serial number: days since 30 December 1899, with the time of day as a fraction.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Today(f64);
+pub struct Today {
+    /// Counted from 1900, whatever the epoch.
+    pub(crate) serial: f64,
+    close: f64,
+    pub(crate) epoch: Epoch,
+}
 
 impl Today {
     /// From a date between 1950 and 2300.
     pub fn new(date: f64) -> Result<Self> {
-        if !DATES.contains(&date) {
-            refuse!(OutOfRange, "today is {}: enter a date from 1950 to 2299, such as 2025-01-31", Shown(date));
+        Self::on(date, Epoch::default())
+    }
+
+    /// From a date that is counted from 1900, for others that are counted from `epoch`.
+    pub(crate) fn on(serial: f64, epoch: Epoch) -> Result<Self> {
+        if !DATES.contains(&serial) {
+            let date = Shown(epoch.number(serial));
+            refuse!(OutOfRange, "today is {date}: enter a date from 1950 to 2299, such as 2025-01-31");
         }
-        Ok(Self(date))
+        Ok(Self { serial, close: 0.0, epoch })
+    }
+
+    /// Gives a time of day, as a fraction of a day, to today and to every other date that has none.
+    ///
+    /// ```
+    /// let noon = penta::Today::new(45_658.5)?.with_close(0.75)?;
+    /// assert_eq!(noon.years_to(45_658.0)?, 0.25 / 365.0);
+    /// # Ok::<(), penta::Error>(())
+    /// ```
+    pub fn with_close(self, close: f64) -> Result<Self> {
+        if !(0.0..=1.0).contains(&close) {
+            refuse!(OutOfRange, "close is {}: enter a share of a day from 0 to 1, as 0.75 for 18:00", Shown(close));
+        }
+        Ok(Self { close, ..self })
+    }
+
+    /// Counts every date from `epoch`, the one that was given for today too.
+    pub fn with_epoch(self, epoch: Epoch) -> Result<Self> {
+        Self::on(epoch.serial(self.epoch.number(self.serial)), epoch)?.with_close(self.close)
     }
 
     /// The years to `time`, which is a date if it is above 100 and otherwise years already. A date in
@@ -31,9 +62,15 @@ impl Today {
         self.years("a time", time)
     }
 
+    /// The days to a date that is counted from 1900.
+    pub(crate) fn days_to(self, serial: f64) -> f64 {
+        let timed = |date: f64| if date.fract() == 0.0 { date + self.close } else { date };
+        timed(serial) - timed(self.serial)
+    }
+
     /// Whether a number would be a date within a few years of today.
     pub(crate) fn is_near(self, number: f64) -> bool {
-        (number - self.0).abs() < 3.0 * DAYS_IN_A_YEAR
+        self.days_to(self.epoch.serial(number)).abs() < 3.0 * DAYS_IN_A_YEAR
     }
 
     /// [`Self::years_to`], for the argument `name`.
@@ -41,24 +78,42 @@ impl Today {
         if time <= MAX_YEARS || time.is_nan() {
             return Ok(time);
         }
-        if !DATES.contains(&time) {
+        let serial = self.epoch.serial(time);
+        if !DATES.contains(&serial) {
             refuse!(
                 OutOfRange,
                 "{name} is {}, which is neither years nor a date: enter years up to {MAX_YEARS}, or a date from 1950 to 2299",
                 Shown(time)
             );
         }
+        let years = self.days_to(serial) / DAYS_IN_A_YEAR;
         // Today's date with no time of day has not passed yet.
-        Ok(if time == self.0.floor() { 0.0 } else { (time - self.0) / DAYS_IN_A_YEAR })
+        Ok(if serial == self.serial.floor() { years.max(0.0) } else { years })
     }
 
     /// The same for a time that may not lie in the past.
     pub(crate) fn years_ahead(self, name: &str, time: f64) -> Result<f64> {
         let years = self.years(name, time)?;
         if years < 0.0 && time > MAX_YEARS {
-            let (days, unit) = (Shown(self.0 - time), if self.0 - time == 1.0 { "day" } else { "days" });
-            refuse!(OutOfRange, "{name} is a date {days} {unit} before today: enter one from today on");
+            let days = -self.days_to(self.epoch.serial(time));
+            let unit = if days == 1.0 { "day" } else { "days" };
+            refuse!(OutOfRange, "{name} is a date {} {unit} before today: enter one from today on", Shown(days));
         }
         Ok(years)
+    }
+
+    /// The same for a time of a schedule, or `None` for a date that has passed, as today's has after a close.
+    pub(crate) fn years_unless_past(self, name: &str, time: f64) -> Result<Option<f64>> {
+        let years = self.years(name, time)?;
+        let is_closed = self.close > 0.0 && self.days_to(self.epoch.serial(time)) < 0.0;
+        Ok(Some(years).filter(|_| !(time > MAX_YEARS && (years < 0.0 || is_closed))))
+    }
+
+    /// Moves the dividends of an expiry's date to that expiry, where a close would put them after it.
+    pub(crate) fn line_up(self, dividends: &mut [Dividend], expiry: f64) {
+        let is_timed = self.close > 0.0 && expiry > MAX_YEARS;
+        if let (true, Ok(years), Ok(close)) = (is_timed, self.years_to(expiry), self.years_to(expiry.floor())) {
+            dividends.iter_mut().filter(|paid| paid.time == close).for_each(|paid| paid.time = close.min(years));
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! One call of a worksheet function: broadcasting, and how failures show in cells.
 
-use super::arguments::{Argument, DIVIDENDS, Form, ITEM, OPTIONS, YEARS};
+use super::arguments::{Argument, DIVIDENDS, Form, ITEM, OPTIONS, RATE, YEARS};
 use super::catalogue::Function;
 use super::cell::{Cell, Failure, Outcome, Range, Table};
 use super::error_log;
@@ -80,6 +80,9 @@ impl<'a> Inputs<'a> {
         self.options.read(OPTIONS.name, &self.range(&OPTIONS), self.function.keys)?;
         if has_years {
             let tables = self.tables.iter().map(|(_, range)| **range);
+            if let Some((_, as_rate)) = self.tables.iter().find(|(argument, _)| argument.key == RATE.key) {
+                terms::check_gives_rate(as_rate, tables.clone())?;
+            }
             self.lists = Lists::read(&self.range(&DIVIDENDS), tables, self.options.today)?;
         }
         Ok(())

@@ -90,7 +90,7 @@ impl<'a> Range<'a> {
         self.cells.iter().rposition(|cell| !cell.is_blank()).map_or(0, |last| last / self.columns + 1)
     }
 
-    pub fn by_rows(&self) -> impl Iterator<Item = &'a [Cell<'a>]> + use<'a> {
+    pub fn by_rows(&self) -> impl Iterator<Item = &'a [Cell<'a>]> + Clone + use<'a> {
         self.cells.chunks(self.columns.max(1))
     }
 }

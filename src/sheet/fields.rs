@@ -4,6 +4,7 @@ use super::cell::{Cell, Outcome};
 use super::keys::{KEYS, Key};
 use super::lists::Lists;
 use super::options::{self, Options};
+use super::terms;
 use super::text::words::{self, Words};
 use super::text::{Quoted, marks, number, time};
 use crate::error::{Shown, refuse};
@@ -33,8 +34,11 @@ impl<'a> Fields<'a> {
                 first => *first = Some(cell),
             }
         }
-        if let Some(cell) = fields.own(Key::Today) {
-            fields.today = Some(time::read_today(cell)?);
+        let [today, close, epoch] = [Key::Today, Key::Close, Key::Epoch].map(|key| fields.own(key));
+        if today.or(close).or(epoch).is_some() {
+            let close = close.map_or(Ok(shared.close), time::read_close)?;
+            let epoch = epoch.map_or(Ok(shared.epoch), time::read_epoch)?;
+            fields.today = fields.cell(Key::Today).map(|cell| time::read_today(cell, close, epoch)).transpose()?;
         }
         Ok(fields)
     }
@@ -119,12 +123,14 @@ impl<'a> Fields<'a> {
     /// The market, with a vol of 0 if none is given: see [`Self::check_vol`].
     pub fn market(&self, lists: &Lists) -> Outcome<Market> {
         let has_curve = lists.terms.iter().any(|table| table.column(Column::Rate).is_some());
+        let mut dividends = lists.dividends.clone();
+        time::line_up(&mut dividends, self.required(Key::Years), self.today);
         Ok(Market {
             spot: self.number(Key::Spot)?,
             rate: if has_curve { self.number_or(Key::Rate, 0.0)? } else { self.needed(Key::Rate, lists)? },
             returns: self.returns()?,
             dividend_yield: self.number_or(Key::Yield, 0.0)?,
-            dividends: lists.dividends.clone(),
+            dividends,
             terms: lists.terms.clone(),
         })
     }
@@ -137,6 +143,9 @@ impl<'a> Fields<'a> {
 
     fn needed(&self, key: Key, lists: &Lists) -> Outcome<f64> {
         if self.cell(key).is_none() && !lists.terms.is_empty() {
+            if key == Key::Rate && lists.terms.iter().any(|table| table.column(Column::Yield).is_some()) {
+                return terms::refuse_yield_for_rate();
+            }
             refuse!(
                 WrongKind,
                 "{0} is blank, and the term table has no column {0}: enter a number, or add that column",

@@ -4,6 +4,7 @@ use super::arguments::Argument;
 use super::call::Call;
 use super::cell::{Cell, Failure, Outcome, Range};
 use super::terms;
+use super::text::order::with_settled;
 use super::text::{has_digit, number, time};
 use crate::error::refuse;
 use crate::limits::MAX_DIVIDENDS;
@@ -38,7 +39,10 @@ pub fn numbers(call: &Call, argument: &Argument) -> Outcome<Vec<f64>> {
 
 /// The same for times, without the dates that have passed.
 pub fn times(call: &Call, argument: &Argument) -> Outcome<Vec<f64>> {
-    let times = list(call, argument, |cell| time::read_unless_past(argument.name, cell, call.inputs.options.today))?;
+    let today = call.inputs.options.today;
+    let dates = time::dates_among(call.inputs.range(argument).cells.iter(), today);
+    let read = |name: &str, cell: &Cell| time::read_unless_past(name, cell, today);
+    let times = list(call, argument, |cell| with_settled(dates, argument.name, cell, read))?;
     Ok(times.into_iter().flatten().collect())
 }
 
@@ -79,6 +83,7 @@ pub fn dividends(range: &Range, today: Option<Today>) -> Outcome<Vec<Dividend>> 
     let headings = rows.next_if(|(cells, _)| cells.iter().all(is_heading));
     let is_dates = |cell: &Cell| cell.text().is_some_and(|text| text.to_lowercase().contains("date"));
     let is_reversed = today.is_some() && headings.is_some_and(|(cells, _)| is_dates(&cells[1]) && !is_dates(&cells[0]));
+    let dates = time::dates_among(rows.clone().map(|(cells, _)| &cells[usize::from(is_reversed)]), today);
     let read = |cells: &[Cell]| {
         let (when, cash) = if is_reversed { (&cells[1], &cells[0]) } else { (&cells[0], &cells[1]) };
         let amount = number::read("the amount in dividends", cash)?;
@@ -88,7 +93,8 @@ pub fn dividends(range: &Range, today: Option<Today>) -> Outcome<Vec<Dividend>> 
                 "the amount in dividends is {amount}, which is a date: give a column of times, then one of amounts"
             );
         }
-        Ok(Dividend { time: time::read("the time in dividends", when, today)?, amount })
+        let time = with_settled(dates, "the time in dividends", when, |name, cell| time::read(name, cell, today))?;
+        Ok(Dividend { time, amount })
     };
     let dividends = rows.map(|(cells, row)| read(cells).map_err(|failure: Failure| failure.in_row(row)));
     let dividends = dividends.take(MAX_DIVIDENDS + 1).collect::<Outcome<Vec<_>>>()?;

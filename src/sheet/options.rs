@@ -8,7 +8,7 @@ use super::text::words::{self, Words};
 use super::text::{Quoted, number, time};
 use crate::error::refuse;
 use crate::estimation::Data;
-use crate::{Returns, Today};
+use crate::{Epoch, Returns, Today};
 
 /// The keys that say how to read the moments.
 pub const LAW_KEYS: [Key; 6] = [Key::Model, Key::Horizon, Key::Days, Key::Alpha, Key::Measure, Key::Mean];
@@ -41,7 +41,10 @@ pub struct Options {
     pub data: Data,
     /// Whether a cell shows the message in place of the error.
     pub show_messages: bool,
+    /// With the two below.
     pub today: Option<Today>,
+    pub close: f64,
+    pub epoch: Epoch,
     /// Every setting as it was typed.
     given: Vec<(Key, Cell<'static>)>,
 }
@@ -53,6 +56,8 @@ impl Default for Options {
             data: Data::default(),
             show_messages: false,
             today: None,
+            close: 0.0,
+            epoch: Epoch::default(),
             given: Vec::new(),
         }
     }
@@ -80,7 +85,13 @@ impl Options {
             let valid = valid.get_or_insert_with(|| Key::named(allowed));
             outcome = outcome.and(self.set(argument, &key, value.as_ref(), valid));
         }
-        outcome
+        // The settings that say how to read it may come after it.
+        let today = self.given(Key::Today).map(|cell| time::read_today(cell, self.close, self.epoch)).transpose();
+        outcome.and(today.map(|today| self.today = today))
+    }
+
+    fn read_at_once(&self) -> (Returns, Data, bool, f64) {
+        (self.returns, self.data, self.show_messages, self.close)
     }
 
     fn set(&mut self, argument: &str, key: &Cell, value: Option<&Cell>, valid: &Words<Key>) -> Outcome<()> {
@@ -110,16 +121,17 @@ impl Options {
         if value.is_blank() {
             return Ok(());
         }
-        let (name, before) = (found.name(), (self.returns, self.data, self.show_messages));
+        let (name, before) = (found.name(), self.read_at_once());
         match found {
             Key::Data => self.data = words::read(name, words::DATA, value)?,
             Key::Errors => self.show_messages = words::read(name, words::SHOW_MESSAGES, value)?,
-            Key::Today => self.today = Some(time::read_today(value)?),
+            Key::Close => self.close = time::read_close(value)?,
+            Key::Epoch => self.epoch = time::read_epoch(value)?,
             _ => set_law(&mut self.returns, found, value)?,
         }
         let differs = |first: &Cell| match (number::read(name, first), words::find(words::AVERAGES, first)) {
-            _ if LAW_KEYS.contains(&found) || matches!(found, Key::Data | Key::Errors) => {
-                before != (self.returns, self.data, self.show_messages)
+            _ if LAW_KEYS.contains(&found) || matches!(found, Key::Data | Key::Errors | Key::Close) => {
+                before != self.read_at_once()
             }
             (Ok(first), _) => number::read(name, value) != Ok(first),
             (_, Some(first)) => words::find(words::AVERAGES, value) != Some(first),

@@ -3,8 +3,11 @@
 use super::cell::{Cell, CellError, Outcome, Range};
 use super::header::{self, Header, Meaning};
 use super::keys::Key;
+use super::percent::Percent;
+use super::text::order::with_settled;
 use super::text::words::{self, Words};
 use super::text::{Quoted, date, number, time};
+use crate::calendar::DATES;
 use crate::error::refuse;
 use crate::limits::{MAX_TERM_COLUMNS, MAX_TERM_ROWS};
 use crate::{Column, TermTable, Today};
@@ -48,7 +51,12 @@ impl Time {
         header::named(TIMES, cell).is_some() || matches!(self, Self::Synonym(_)) && is_synonym()
     }
 
-    fn years(self, headers: &[Cell], cells: &[Cell], today: Option<Today>) -> Outcome<f64> {
+    fn column(self) -> usize {
+        let (Self::Named { column, .. } | Self::Synonym(Header { column, .. })) = self;
+        column
+    }
+
+    fn years(self, headers: &[Cell], cells: &[Cell], read: impl Fn(&Cell) -> Outcome<f64>) -> Outcome<f64> {
         let (cell, is_tenor) = match self {
             Self::Named { column, is_tenor } => (&cells[column], is_tenor),
             Self::Synonym(header) => (&header.value(headers, cells), false),
@@ -59,9 +67,18 @@ impl Time {
                 WrongKind,
                 "the tenor is {count}, which could be months or years: write {count}M or {count}Y, or head the column years"
             ),
-            _ => time::read_ahead("years", cell, today),
+            _ => read(cell),
         }
     }
+}
+
+/// The column that a header names in percent.
+fn in_percent(cell: &Cell) -> Option<Column> {
+    header::in_percent(COLUMNS, cell).filter(|column| !matches!(column, Column::Skew | Column::Kurt))
+}
+
+fn named(cell: &Cell) -> Option<Column> {
+    header::named(COLUMNS, cell).or_else(|| in_percent(cell))
 }
 
 /// The index of the header's row, its cells and its column of times, if the range is a term table.
@@ -69,17 +86,38 @@ fn find_header<'a>(range: &Range<'a>) -> Option<(usize, &'a [Cell<'a>], Time)> {
     // A title such as "Date:" beside a date is no header, if a row below has better claim.
     let (row, headers) = header::find_row(range, |cells| {
         let time = Time::among(cells).filter(|_| cells.iter().filter(|cell| !cell.is_blank()).count() > 1)?;
-        Some((cells.iter().any(|cell| header::named(COLUMNS, cell).is_some()), matches!(time, Time::Named { .. })))
+        Some((cells.iter().any(|cell| named(cell).is_some()), matches!(time, Time::Named { .. })))
     })?;
     Some((row, headers, Time::among(headers)?))
 }
 
 /// Whether a range in the place of a number is a term table, and not numbers to broadcast.
 pub fn is_table(range: &Range) -> bool {
-    range.columns > 1 && range.rows > 1 && find_header(range).is_some()
+    range.columns > 1 && range.rows > 1 && (find_header(range).is_some() || check_not_across(range).is_err())
+}
+
+/// A curve of interest rates is often headed Yield, and then nothing gives the rate.
+pub fn check_gives_rate<'a>(as_rate: &Range, mut tables: impl Iterator<Item = Range<'a>>) -> Outcome<()> {
+    let has = |range: &Range, column| {
+        find_header(range).is_some_and(|(_, headers, _)| headers.iter().any(|cell| named(cell) == Some(column)))
+    };
+    let lacks_rate = has(as_rate, Column::Yield) && !tables.any(|range| has(&range, Column::Rate));
+    if lacks_rate { refuse_yield_for_rate() } else { Ok(()) }
+}
+
+pub fn refuse_yield_for_rate<T>() -> Outcome<T> {
+    refuse!(
+        WrongKind,
+        "rate is blank, and the term table has no column rate, since its yield means the dividend yield: if that \
+         column holds interest rates head it rate, and if not enter a rate or add that column"
+    )
 }
 
 pub fn read(range: &Range, today: Option<Today>) -> Outcome<TermTable> {
+    read_down(range, today).or_else(|failure| check_not_across(range).and(Err(failure)))
+}
+
+fn read_down(range: &Range, today: Option<Today>) -> Outcome<TermTable> {
     let Some((header_row, headers, time)) = find_header(range) else {
         refuse!(
             WrongKind,
@@ -108,11 +146,18 @@ pub fn read(range: &Range, today: Option<Today>) -> Outcome<TermTable> {
         let place = |row| format!("{row}, column {name} of the term table");
         rows.iter().map(|(cells, row)| read(cells).map_err(|failure| failure.in_row(place(row)))).collect()
     };
-    let years = column_of(&"years", &|cells| time.years(headers, cells, today))?;
+    let under = |place: usize| rows.iter().map(move |(cells, _)| &cells[place]);
+    let dates = time::dates_among(under(time.column()), today);
+    let ahead = |cell: &Cell| with_settled(dates, "years", cell, |name, cell| time::read_ahead(name, cell, today));
+    let years = column_of(&"years", &|cells| time.years(headers, cells, ahead))?;
     let mut columns = Vec::new();
     for (place, cell) in headers.iter().enumerate().filter(|(_, cell)| !time.is_time(cell)) {
         let has_number = |(cells, _): &&(&[Cell], usize)| matches!(cells[place], Cell::Number(_));
-        if let Some(column) = column_headed(cell)? {
+        if let Some(column) = header::percent_among(COLUMNS, cell, headers).filter(|_| in_percent(cell).is_some()) {
+            let percent = Percent::new(cell, column == Column::Vol, under(place));
+            let read = |cells: &[Cell]| number::read("the value", &percent.alone("the value", &cells[place])?);
+            columns.push((column, column_of(&column, &read)?));
+        } else if let Some(column) = column_headed(cell)? {
             columns.push((column, column_of(&column, &|cells| number::read("the value", &cells[place]))?));
         } else if let (None, Some((cells, row))) = (cell.trimmed(), rows.iter().find(has_number)) {
             refuse!(
@@ -143,9 +188,37 @@ fn is_words(cell: &Cell) -> bool {
     cell.is_blank() || matches!(cell, Cell::Text(text) if !is_value(text) && time::tenor(cell).is_none())
 }
 
+/// Refuses a curve that lies on its side: a row of times, perhaps after a label, with no time under the first of them.
+fn check_not_across(range: &Range) -> Outcome<()> {
+    let is_label = |cell: &Cell| !cell.is_blank() && is_words(cell);
+    let is_time = |cell: &Cell| match number::of(cell) {
+        Some(number) => DATES.contains(&number),
+        None => time::tenor(cell).is_some() || cell.text().and_then(date::parse).is_some(),
+    };
+    let is_times = |cells: &[Cell], below: &[Cell]| {
+        let start = cells.iter().position(|cell| !is_words(cell))?;
+        let (times, label) = (|| cells[start..].iter().filter(|cell| !cell.is_blank()), start.checked_sub(1));
+        // Numbers after `years` are sizes of jump, unless the name of a curve stands under it.
+        let is_labelled = label.is_some_and(|at| Time::among(&cells[at..=at]).is_some() && is_label(&below[at]));
+        let are_times = times().all(|cell| is_time(cell) || is_labelled && number::of(cell).is_some());
+        (are_times && times().count() > 1 && !is_words(&below[start]) && !is_time(&below[start])).then_some(start)
+    };
+    let pairs = range.by_rows().zip(range.by_rows().skip(1)).take(header::MOST_TITLES);
+    let mut pairs = pairs.take_while(|(cells, _)| cells.iter().all(|cell| named(cell).is_none()));
+    match pairs.find_map(|(cells, below)| Some(&cells[is_times(cells, below)?])) {
+        Some(first) => refuse!(
+            WrongKind,
+            "the term table has its times across a row, from {}: put them down a column headed tenor, years or date, \
+             beside a column such as rate or vol, as TRANSPOSE does",
+            Quoted(first)
+        ),
+        None => Ok(()),
+    }
+}
+
 /// Two curves side by side each have times of their own, and a table has one set.
 fn check_one_time(headers: &[Cell], time: Time) -> Outcome<()> {
-    let known = headers.iter().filter(|cell| time.is_time(cell) || header::named(COLUMNS, cell).is_some());
+    let known = headers.iter().filter(|cell| time.is_time(cell) || named(cell).is_some());
     let mut is_time: Vec<bool> = known.map(|cell| time.is_time(cell)).collect();
     is_time.dedup();
     if is_time.len() > 3 {

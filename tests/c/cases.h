@@ -207,6 +207,15 @@ CALL(dated_terms) {
     return penta_price(&in.option, out->numbers, &out->error);
 }
 
+// 15 March 2025 is day 44,269 from 1904. With choice set, the option expires before that day's close.
+CALL(closing) {
+    const penta_dividend dividend = {44269, 2};
+    in.option.dividends = &dividend, in.option.dividend_count = 1;
+    in.option.today = 44196.25, in.option.years = choice ? 44269.5 : 44269;
+    in.option.close = 0.75, in.option.epoch = 1904;
+    return penta_price(&in.option, out->numbers, &out->error);
+}
+
 CALL(alpha) { return penta_alpha(&in.option, 0.002, choice, out->numbers, &out->error); }
 CALL(probs) { return penta_probs(&in.option, 0.002, &out->table, &out->error); }
 CALL(jumps) { return penta_jumps(&in.option, &out->table, &out->error); }
@@ -378,6 +387,8 @@ static const struct {
     {dated_terms, 0, "FOURIER|put|100|105|45800||date rate vol;45900 0.04 0.2;45700 0.05 0.25|||0.01|today=45658"},
     {dated_terms, 1,
      "FOURIER|put|100|105|45800||date rate diffusion -0.1 0.02;45900 0.04 0.2 2 20;45700 0.05 0.25 1 30|||0.01|today=45658"},
+    {closing, 0, "PRICE|put|100|105|20250315|0.05" LAW "|0.01|||20250315 2|today=2025-01-01T06:00,close=18:00"},
+    {closing, 1, "PRICE|put|100|105|45731.5|0.05" LAW "|0.01|||45731.5 2|today=45658.25"},
     {alpha, PENTA_ALPHA_LOWER, "ALPHA" LAW "|0.002|lower"},
     {alpha, PENTA_ALPHA_DEFAULT, "ALPHA" LAW "|0.002|default"},
     {alpha, PENTA_ALPHA_UPPER, "ALPHA" LAW "|0.002|upper"},

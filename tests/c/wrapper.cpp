@@ -203,16 +203,18 @@ void check_replacements() {
 
 void check_surface() {
     const std::vector<int32_t> types(4, PENTA_PUT);
-    const numbers strikes{95, 100, 95, 100}, years{0.5, 0.5, 0.25, 0.25};
+    const numbers strikes{95, 100, 95, 100}, years{44378, 44378, 44287, 44287};
     numbers bids{3.2, 5.1, 1.7, 3.5}, asks{3.3, 5.2, 1.8, 3.6};
     const std::vector<penta_dividend> dividends{{0, 0.5}};
     auto chain = penta::make_chain(types, strikes, years, bids, asks);
+    chain.today = 44196.25, chain.close = 0.75, chain.epoch = 1904;
     CHECK(says(thrown_by<penta::error>([&] { penta::surface(chain); }), "give spot"));
     chain.spot = 100;
     chain.rate = 0.03;
     penta::set_dividends(chain, dividends);
     const auto surface = penta::surface(chain);
     const auto market = penta::make_market(chain, surface);
+    CHECK(surface->terms->years[1] == 182.5 / 365 && market.epoch == 1904);
     for (size_t i = 0; i < types.size(); ++i) {
         const double price = penta::value(penta::make_contract(PENTA_CONTRACT_VANILLA, PENTA_PUT, strikes[i], years[i]), market);
         CHECK(price == surface->quotes[i]->price && bids[i] <= price && price <= asks[i]);

@@ -58,7 +58,7 @@ fn a_header_that_would_be_ignored_at_a_price_is_an_error() {
     for (header, part) in [
         ("Yeild", "nearly yield"),
         ("vols", "nearly vol"),
-        ("Rate (%)", "nearly rate"),
+        ("Rate (bp)", "nearly rate"),
         ("Expiry (bdays)", "nearly years"),
         ("Dividend", "dividends"),
         ("K", "second header"),
@@ -80,8 +80,7 @@ fn a_side_gives_the_sign() {
 #[test]
 fn a_column_that_may_be_a_field_is_an_error_unless_the_field_has_its_own() {
     for (header, value, part) in [
-        ("Lots", "10", "may mean quantity"),
-        ("Action", "Sell", "may mean side"),
+        ("Size", "10", "may mean quantity"),
         ("Underlying", "101", "may mean spot"),
         ("Product", "Digital", "may mean contract"),
         ("A/E", "A", "may mean exercise"),

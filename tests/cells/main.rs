@@ -2,9 +2,12 @@
 
 mod arguments;
 mod books;
+mod curves;
+mod dates;
 mod downloads;
 mod headers;
 mod histories;
+mod positions;
 #[path = "../support/sheet.rs"]
 mod sheet;
 

@@ -156,3 +156,56 @@ fn mutated_options_never_change_the_price_unnoticed() {
         }
     });
 }
+
+#[test]
+fn a_mutated_close_is_a_time_of_day_or_a_message() {
+    let price =
+        |years: Value, options: Cells| sheet!("FOURIER", "put", 100.0, 100.0, years, 0.05, 0.2, 0.0, 0.0, 0.0, options);
+    let [least, most] = [0.49, 1.51].map(|days| price((days / 365.0).into(), OMITTED).number());
+    let mut read = 0;
+    for_seeds(10_000, |random| {
+        let close = mutate(random, &["16:00", "4 pm", "16h00", "4:15 p.m. ET", "0.6667", "16:00:00-05:00", "9 h 30"]);
+        let options = [["errors", "text"], ["today", "2024-01-04 12:00"], ["close", &close]];
+        match &price("2024-01-05".into(), Cells(options.map(|row| row.map(Value::from).into()).into())).0[0][0] {
+            Value::Number(price) => {
+                assert!((least..most).contains(price), "{close:?}");
+                read += 1;
+            }
+            message => assert_safe(&message.text()),
+        }
+    });
+    assert!(read > 300);
+}
+
+#[test]
+fn a_damaged_book_gives_a_price_or_a_message_in_each_row() {
+    const COLUMNS: [[&str; 3]; 7] = [
+        ["Expiry", "11/08/2024 16:00", "21/06/2024"],
+        ["Vol (% p.a.)", "20", "25%"],
+        ["Rate in %", "5", "0.1"],
+        ["Trans Code", "Sell to Open", "BTC"],
+        ["# of Contracts", "(2)", "3"],
+        ["longqty", "0", "3"],
+        ["Short Qty", "2", "-"],
+    ];
+    let mut read = 0;
+    for_seeds(10_000, |random| {
+        let mut rows: Vec<Vec<Value>> = (0..3).map(|row| COLUMNS.map(|column| column[row].into()).into()).collect();
+        let (row, column) = (random.random_range(0..3), random.random_range(0..COLUMNS.len()));
+        rows[row][column] = mutate(random, &[COLUMNS[column][row]]).as_str().into();
+        let shared = "type=put; strike=100; spot=100; today=2024-01-05; errors=text";
+        // The quantities are given twice, so no one slip can change a sign.
+        for (cells, sign) in
+            sheet!("VALUE", Cells(rows.clone()), OMITTED, OMITTED, OMITTED, shared).0.iter().zip([-1.0, 1.0])
+        {
+            match &cells[0] {
+                Value::Number(value) => {
+                    assert!((0.0..=1e3).contains(&(sign * value)), "{}", rows[row][column].text());
+                    read += 1;
+                }
+                message => assert_safe(&message.text()),
+            }
+        }
+    });
+    assert!(read > 3_000);
+}

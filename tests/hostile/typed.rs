@@ -25,6 +25,11 @@ impl Spoiler<'_> {
         if self.strikes() { pick(self.0, &NUMBERS) } else { sound }
     }
 
+    fn today(&mut self) -> f64 {
+        let sound = pick(self.0, &[0.0, 45_000.0]);
+        self.number(sound)
+    }
+
     fn choice(&mut self, sound: i32) -> i32 {
         if self.strikes() { pick(self.0, &[i32::MIN, -1, 0, 1, 2, 4, 8, i32::MAX]) } else { sound }
     }
@@ -77,10 +82,12 @@ impl Spoiler<'_> {
             measure: self.choice(PENTA_MEASURE_DRIFT),
             dividend_count: if self.strikes() { pick(self.0, &[1, u32::MAX]) } else { 0 },
             dividends: self.input(dividends),
-            today: self.number(0.0),
+            today: self.today(),
             terms: self.input(terms),
             term_count: if self.strikes() { pick(self.0, &[1, u32::MAX]) } else { 0 },
             reserved: 0,
+            close: self.number(0.75),
+            epoch: self.number(1904.0),
         }
     }
 
@@ -96,6 +103,8 @@ impl Spoiler<'_> {
             dividend_count,
             terms,
             term_count,
+            close: option.close,
+            epoch: option.epoch,
             ..Default::default()
         };
         if has_jumps { market } else { penta_market { vol, skew, kurt, ..market } }
@@ -245,7 +254,7 @@ fn call_one(
         count: s.count(COUNT) as u32,
         spot: s.number(100.0),
         rate: s.number(0.03),
-        today: s.number(0.0),
+        today: s.today(),
         exercise: s.choice(PENTA_EUROPEAN),
         dividend_count: u32::from(s.strikes()),
         dividends: s.input(&dividends),
@@ -254,6 +263,8 @@ fn call_one(
         years: s.input(&lives),
         bids: s.input(&quotes),
         asks: s.input(&quotes),
+        close: s.number(0.75),
+        epoch: s.number(1904.0),
     }];
     let mut surface = Surface(null_mut());
     let mut statuses = [PENTA_OK; COUNT];

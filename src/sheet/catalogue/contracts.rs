@@ -28,7 +28,7 @@ pub fn functions() -> Vec<Function> {
         .takes(&[KIND, LEVEL])
         .takes(&OPTION)
         .takes(&[EXERCISE, STEPS, DIVIDENDS])
-        .options(&[Model, Horizon, Days, Alpha, Measure, Mean, Errors, Today, Fixings, Rebate])
+        .options(&[Model, Horizon, Days, Alpha, Measure, Mean, Errors, Today, Close, Epoch, Fixings, Rebate])
         .example(
             r#""down-out",90,"call",100,100,1,0.05,0.2,-0.24,8.56,0,"european",,,"fixings=12; rebate=1""#,
             "10.0764",
@@ -41,7 +41,22 @@ pub fn functions() -> Vec<Function> {
         .takes(&[FIXINGS, TYPE, SPOT, floating_strike])
         .takes(&OPTION[3..])
         .takes(&[STEPS])
-        .options(&[Model, Horizon, Days, Alpha, Measure, Mean, Errors, Today, Average, Past, PastAverage, Start])
+        .options(&[
+            Model,
+            Horizon,
+            Days,
+            Alpha,
+            Measure,
+            Mean,
+            Errors,
+            Today,
+            Close,
+            Epoch,
+            Average,
+            Past,
+            PastAverage,
+            Start,
+        ])
         .example(r#"12,"call",100,100,1,0.05,0.2,-0.24,8.56"#, "6.1442"),
         Function::new(
             "LOOKBACK",
@@ -51,7 +66,7 @@ pub fn functions() -> Vec<Function> {
         .takes(&[FIXINGS, TYPE, SPOT, floating_strike])
         .takes(&OPTION[3..])
         .takes(&[STEPS])
-        .options(&[Model, Horizon, Days, Alpha, Measure, Mean, Errors, Today, Extreme])
+        .options(&[Model, Horizon, Days, Alpha, Measure, Mean, Errors, Today, Close, Epoch, Extreme])
         .example(r#"52,"put",100,"floating",1,0.05,0.2,-0.24,8.56"#, "12.1439"),
     ]
 }

@@ -5,7 +5,7 @@ use crate::sheet::arguments::*;
 use crate::sheet::functions::estimates;
 use crate::sheet::options::Key::{self, *};
 
-const SAMPLING: &[Key] = &[Horizon, Days, Data, Errors, Column, Splits];
+const SAMPLING: &[Key] = &[Horizon, Days, Data, Errors, Column, Splits, Epoch];
 
 pub fn functions() -> Vec<Function> {
     let history = HISTORY.help("A download with its headers, or prices alone or beside their dates. Dates give the order and the period; without them the oldest daily price must come first.");
@@ -32,7 +32,7 @@ pub fn functions() -> Vec<Function> {
         Function::new("CALIBRATE", estimates::calibrate, "The vol, skew and kurt that fit quoted option prices best, by least squares.")
             .takes(&quotes.map(Argument::quoted))
             .takes(&[ITEM.help("vol, skew, kurt, rmse, arpe, ape, count or atbound. Omit it for a table of them all.")])
-            .options(&[Model, Horizon, Days, Measure, Mean, Errors, Today])
+            .options(&[Model, Horizon, Days, Measure, Mean, Errors, Today, Close, Epoch])
             .example(r#""put",100,{85;90;95;100;105},0.25,0.03,{0.48;0.9;1.72;3.3;6.12},,,"vol","model=nig""#, "0.2143"),
         Function::new("FITERROR", estimates::fit_error, "How far model prices are from the market's.")
             .takes(&[MARKET, MODEL, ITEM.help("rmse, arpe or ape, the last two in percent. Omit it for a table of them all.")])

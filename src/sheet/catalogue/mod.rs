@@ -56,7 +56,7 @@ impl Function {
     }
 }
 
-const PRICING: &[Key] = &[Model, Horizon, Days, Alpha, Measure, Mean, Errors, Today];
+const PRICING: &[Key] = &[Model, Horizon, Days, Alpha, Measure, Mean, Errors, Today, Close, Epoch];
 
 pub static CATALOGUE: Lazy<Vec<Function>> = Lazy::new(|| {
     [

@@ -8,7 +8,7 @@ use crate::sheet::keys::Key::{self, *};
 #[rustfmt::skip]
 const FIELDS: &[Key] = &[
     Contract, Quantity, Side, Price, Type, Spot, Strike, Years, Rate, Vol, Skew, Kurt, Yield, Exercise, Steps,
-    Model, Horizon, Days, Alpha, Measure, Mean, Errors, Today,
+    Model, Horizon, Days, Alpha, Measure, Mean, Errors, Today, Close, Epoch,
     Times, Kind, Level, Lower, Upper, Fixings, Rebate, Average, Past, PastAverage, Extreme, Amount, Pays, Paid, Start,
 ];
 

@@ -7,8 +7,9 @@ use crate::limits::MAX_YEARS;
 use crate::sheet::cell::{Cell, Outcome};
 use crate::sheet::header::{Header, Meaning};
 use crate::sheet::options::{Key, Options};
-use crate::sheet::text::date::{self, Readings};
-use crate::sheet::text::{Quoted, number};
+use crate::sheet::text::date::{self, Order, Readings};
+use crate::sheet::text::{Quoted, number, order};
+use crate::{Epoch, Today};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum When {
@@ -19,8 +20,8 @@ pub enum When {
 }
 
 impl When {
-    fn in_cell(cell: &Cell) -> Option<Self> {
-        if let Some(readings) = cell.text().and_then(date::parse) {
+    fn in_cell(cell: &Cell, epoch: Epoch) -> Option<Self> {
+        if let Some(readings) = cell.text().map(date::without_midnight).and_then(date::parse) {
             return Some(Self::Written(readings));
         }
         let number = number::of(cell)?;
@@ -28,17 +29,16 @@ impl When {
             ..=MAX_YEARS => Self::Years(number),
             1e8..1e11 => Self::Serial(calendar::from_unix(number)),
             1e11..1e14 => Self::Serial(calendar::from_unix(number / 1e3)),
-            _ => Self::Serial(date::read("", &Cell::Number(number)).ok()?),
+            _ => Self::Serial(date::read("", &Cell::Number(number), epoch).ok()?),
         })
     }
 
-    /// Its serial number, if it is a date that can be read with the day first or not.
-    fn serial(self, is_day_first: bool) -> Option<f64> {
+    /// Its serial number, if it is a date that can be read in that order.
+    fn serial(self, order: Order) -> Option<f64> {
         match self {
             Self::Years(_) => None,
-            Self::Serial(date) | Self::Written(Readings::Certain(date)) => Some(date),
-            Self::Written(Readings::Either { day_first, .. }) if is_day_first => day_first,
-            Self::Written(Readings::Either { month_first, .. }) => month_first,
+            Self::Serial(date) => Some(date),
+            Self::Written(readings) => readings.serial(order),
         }
     }
 
@@ -48,28 +48,31 @@ impl When {
 }
 
 /// Whether a cell holds a count in a unit that is not known. Over a date, as in `Expiry (ET)`, the unit does not matter.
-fn is_unknown_count(header: &Header, cell: &Cell) -> bool {
-    let is_date = || When::in_cell(cell).and_then(|when| when.serial(true)).is_some_and(|date| DATES.contains(&date));
+fn is_unknown_count(header: &Header, cell: &Cell, epoch: Epoch) -> bool {
+    let is_date = || {
+        When::in_cell(cell, epoch)
+            .and_then(|when| when.serial(Order::DayFirst))
+            .is_some_and(|date| DATES.contains(&date))
+    };
     !header.has_known_unit && number::of(cell).is_some() && !(header.meaning == Meaning::Expiry && is_date())
 }
 
-/// The options `today` and `expiry`.
+/// The options `today`, `expiry` and `epoch`.
 #[derive(Clone, Copy, Default)]
 pub struct Dates {
-    today: Option<f64>,
+    today: Option<Today>,
     expiry: Option<When>,
+    epoch: Epoch,
 }
 
 impl Dates {
     pub fn new(options: &Options) -> Outcome<Self> {
-        let expiry = |cell| match When::in_cell(cell) {
-            Some(years @ When::Years(_)) => Ok(years),
-            _ => date::read("expiry", cell).map(|date| When::Written(Readings::Certain(date))),
+        let Options { today, epoch, .. } = *options;
+        let expiry = |cell| match When::in_cell(cell, epoch) {
+            Some(when @ (When::Years(_) | When::Written(Readings::Certain(_)))) => Ok(when),
+            _ => date::read("expiry", cell, epoch).map(|date| When::Written(Readings::Certain(date))),
         };
-        Ok(Self {
-            today: options.given(Key::Today).map(|cell| date::read("today", cell)).transpose()?,
-            expiry: options.given(Key::Expiry).map(expiry).transpose()?,
-        })
+        Ok(Self { today, epoch, expiry: options.given(Key::Expiry).map(expiry).transpose()? })
     }
 
     /// The expiry in a title such as `Expires Aug 25, 2023` or `25 AUG 23 (7 days)`.
@@ -84,9 +87,9 @@ impl Dates {
                 {}
                 When::Written(date::parse(&words.collect::<Vec<_>>().join(" "))?)
             }
-            None => When::in_cell(title)?,
+            None => When::in_cell(title, self.epoch)?,
         };
-        let days = when.serial(true).or(when.serial(false))? - self.today?;
+        let days = when.serial(Order::DayFirst).or(when.serial(Order::MonthFirst))? - self.today?.serial;
         // At the top of a file, a date is more often that of the quotes.
         let earliest = if is_under_headers { -DAYS_IN_A_YEAR } else { 1.0 };
         ((earliest..MAX_YEARS * DAYS_IN_A_YEAR).contains(&days) && (is_under_headers || self.expiry.is_none()))
@@ -100,7 +103,7 @@ impl Dates {
         in_symbol: Option<Readings>,
         in_title: Option<When>,
     ) -> Outcome<When> {
-        let is_unknown = |header: &Header| is_unknown_count(header, &cells[header.column]);
+        let is_unknown = |header: &Header| is_unknown_count(header, &cells[header.column], self.epoch);
         let unknown = layout.times.iter().find(|(header, _)| is_unknown(header));
         let usable = || layout.times.iter().map(|(header, _)| *header).filter(|header| !is_unknown(header));
         let [expiry, years, days] =
@@ -108,7 +111,7 @@ impl Dates {
         let cell = |header: Option<Header>| header.map(|header| &cells[header.column]);
         let count = |header: Option<Header>| Some(When::Years(header?.unit.years(number::of(cell(header)?)?)));
         let in_symbol = in_symbol.map(When::Written);
-        let dated = match cell(expiry).and_then(When::in_cell) {
+        let dated = match cell(expiry).and_then(|cell| When::in_cell(cell, self.epoch)) {
             // Beside a count of business days, the years are likely to be business years.
             Some(When::Years(_)) => in_symbol.filter(|_| unknown.is_some()).or(count(expiry)),
             Some(when) if when.is_in_either_order() => in_symbol.or(Some(when)),
@@ -125,8 +128,11 @@ impl Dates {
             );
         }
         let day = |when: When, order| when.serial(order).map(f64::floor);
-        let is_same_day =
-            |a, b| [true, false].iter().any(|&order| day(a, order).is_some() && day(a, order) == day(b, order));
+        let is_same_day = |a, b| {
+            [Order::DayFirst, Order::MonthFirst]
+                .iter()
+                .any(|&order| day(a, order).is_some() && day(a, order) == day(b, order))
+        };
         match (named, self.expiry, cell(expiry.or(years).or(days))) {
             (Some(when), None, _) | (None, Some(when), None) => Ok(when),
             // The option may add a time of day.
@@ -150,16 +156,15 @@ impl Dates {
 
     /// The years to each expiry, which comes with its row.
     pub(super) fn years(&self, expiries: &[(usize, When)]) -> Outcome<Vec<f64>> {
-        let is_day_first = self.is_day_first(expiries)?;
-        let years = |&(row, when): &(usize, When)| match (when, when.serial(is_day_first), self.today) {
-            (When::Years(years), ..) => Ok(years + 0.0),
-            (_, Some(date), Some(today)) if date - today <= MAX_YEARS * DAYS_IN_A_YEAR => {
-                Ok((date - today) / DAYS_IN_A_YEAR)
-            }
-            (_, Some(date), Some(today)) => refuse!(
+        let order = self.order(expiries)?;
+        let days = |when: When| Some(self.today?.days_to(when.serial(order)?));
+        let years = |&(row, when): &(usize, When)| match (when, days(when)) {
+            (When::Years(years), _) => Ok(years + 0.0),
+            (_, Some(days)) if days <= MAX_YEARS * DAYS_IN_A_YEAR => Ok(days / DAYS_IN_A_YEAR),
+            (_, Some(days)) => refuse!(
                 OutOfRange,
                 "in row {row}, the expiry in chain is {} years after today: give one within {MAX_YEARS}",
-                Shown(((date - today) / DAYS_IN_A_YEAR).round())
+                Shown((days / DAYS_IN_A_YEAR).round())
             ),
             _ => refuse!(
                 WrongKind,
@@ -170,29 +175,13 @@ impl Dates {
     }
 
     /// The one order under which all dates are real, or else none has passed, or else none is at a weekend.
-    fn is_day_first(&self, expiries: &[(usize, When)]) -> Outcome<bool> {
-        let unsure = || expiries.iter().filter(|(_, when)| when.is_in_either_order());
-        let (Some(&(row, _)), Some(today)) = (unsure().next(), self.today) else { return Ok(true) };
-        if expiries.iter().any(|(_, when)| matches!(when, When::Serial(_))) {
-            refuse!(
-                WrongKind,
-                "in row {row}, the expiry in chain is text while others became dates, perhaps with day and month \
-                 exchanged: import the file again with its own order of day and month"
-            );
-        }
-        let tests: [&dyn Fn(f64) -> bool; 3] = [&|_| true, &|date| date >= today.floor(), &calendar::is_weekday];
-        let mut orders = vec![true, false];
-        for test in tests {
-            orders.retain(|&order| unsure().all(|(_, when)| when.serial(order).is_some_and(test)));
-            match orders[..] {
-                [order] => return Ok(order),
-                [_, _] if unsure().all(|(_, when)| when.serial(true) == when.serial(false)) => return Ok(true),
-                _ => {}
-            }
-        }
-        refuse!(
-            WrongKind,
-            "in row {row}, the expiry in chain could have its day or its month first: write dates as 2024-01-31"
-        );
+    fn order(&self, expiries: &[(usize, When)]) -> Outcome<Order> {
+        let unsure = expiries.iter().find(|(_, when)| when.is_in_either_order());
+        let (Some((row, _)), Some(today)) = (unsure, self.today) else { return Ok(Order::DayFirst) };
+        let written = |(_, when): &(usize, When)| if let When::Written(it) = *when { Some(it) } else { None };
+        let written: Vec<Readings> = expiries.iter().filter_map(written).collect();
+        let has_date_cells = expiries.iter().any(|(_, when)| matches!(when, When::Serial(_)));
+        order::settle(&written, has_date_cells, &[&|date| date >= today.serial.floor(), &calendar::is_weekday])
+            .or_else(|doubt| refuse!(WrongKind, "in row {row}, the expiry in chain {doubt}"))
     }
 }

@@ -64,7 +64,7 @@ fn trade(fields: &Fields, lists: &Outcome<Lists>, needs_quote: bool) -> Outcome<
 
 pub fn value(call: &Call) -> Outcome<Table> {
     let inputs = &call.inputs;
-    let (book, items) = (Book::new(inputs.range(&TRADES), inputs.function.keys)?, items(inputs)?);
+    let (book, items) = (Book::new(inputs.range(&TRADES), inputs.function.keys, &inputs.options)?, items(inputs)?);
     check_size((TRADES.name, book.len()), (ITEM.name, items.len()))?;
     let mut table = Table::blank(book.len(), items.len())?;
     let needs_quote = items.contains(&Ok(Asked::Number(Item::ImpliedVol)));

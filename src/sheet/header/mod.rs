@@ -19,15 +19,18 @@ use super::text::{Quoted, currency, number};
 use crate::Right;
 use crate::error::refuse;
 use std::cmp::Reverse;
-use synonyms::{COMMON, EVENTS, FILLERS, KEYWORDS, ONLY_IN_CHAINS, PLAIN_UNITS, RIGHT_MARKS, SYNONYMS};
+use synonyms::{
+    COMMON, EVENTS, FILLERS, KEYWORDS, ONLY_IN_CHAINS, PERCENTS, PLAIN_UNITS, RIGHT_MARKS, SYNONYMS, YEARLY,
+};
 pub use synonyms::{Meaning, Series};
+
+pub const MOST_TITLES: usize = 20;
 
 /// The row of headers and its index: the first with the best `claim`, among the titles at the top of a range.
 pub fn find_row<'a, Claim: Ord>(
     range: &Range<'a>,
     claim: impl Fn(&[Cell]) -> Option<Claim>,
 ) -> Option<(usize, &'a [Cell<'a>])> {
-    const MOST_TITLES: usize = 20;
     let rows = range.by_rows().take(MOST_TITLES).enumerate();
     rows.filter_map(|row| Some((Reverse(claim(row.1)?), row))).min_by(|a, b| a.0.cmp(&b.0)).map(|(_, row)| row)
 }
@@ -50,6 +53,23 @@ fn is_plain(unit: &str) -> bool {
 pub fn named<T: Copy>(names: &Words<T>, cell: &Cell) -> Option<T> {
     let (name, unit) = split_unit(cell.text()?, UNIT_MARKS);
     words::find_text(names, name.trim_end().trim_end_matches('.')).filter(|_| is_plain(unit))
+}
+
+/// The same for a header in percent, such as `Rate (%)`, `Vol %` or `Yield in % p.a.`.
+pub fn in_percent<T: Copy>(names: &Words<T>, cell: &Cell) -> Option<T> {
+    let text = cell.trimmed()?.to_lowercase().replace('％', "%");
+    let (name, unit) = text.strip_prefix('%').map_or_else(|| split_unit(&text, UNIT_MARKS), |name| (name, "%"));
+    let (before, after) = PERCENTS.split(' ').find_map(|percent| unit.split_once(percent))?;
+    let is_idle = |word: &str| word == "in" || is_plain(word) || words::has(YEARLY, word);
+    let is_all = [before, after].iter().flat_map(|rest| rest.split([' ', ',', '(', ')', '[', ']'])).all(is_idle);
+    let name = name.trim_end().trim_end_matches([',', '.']);
+    words::find_text(names, name.strip_suffix(" in").unwrap_or(name)).filter(|_| is_all)
+}
+
+/// [`in_percent`], unless a saved table may have passed over the column beside one that has the plain name.
+pub fn percent_among<T: Copy + PartialEq>(names: &Words<T>, cell: &Cell, headers: &[Cell]) -> Option<T> {
+    let has_plain = |meaning: T| headers.iter().any(|other| named(names, other) == Some(meaning));
+    in_percent(names, cell).filter(|&meaning| near(names, cell).is_some() || !has_plain(meaning))
 }
 
 /// The one of `names` that a header is at most one slip from, whatever its unit.
@@ -217,7 +237,7 @@ fn split(text: &str, is_letter: fn(char) -> bool) -> impl Iterator<Item = &str> 
 }
 
 /// Whether one of `words` is one of `keywords`, which are written as in [`KEYWORDS`].
-fn has(words: &[String], keywords: &str) -> bool {
+pub fn has(words: &[String], keywords: &str) -> bool {
     let matches = |keyword: &str, word: &str| match keyword.strip_suffix('*') {
         Some(start) => word.starts_with(start),
         None if keyword >= "\u{3000}" => word.contains(keyword),

@@ -53,6 +53,10 @@ pub const ONLY_IN_CHAINS: &str = "side kind contracttype days exdate";
 pub const RIGHT_MARKS: &Words<Right> = &[("calls call ce c", Right::Call), ("puts put pe p", Right::Put)];
 /// Units that change nothing.
 pub const PLAIN_UNITS: &str = "years yrs y date lots p.a. annual";
+/// Longer spellings come before those that they start with.
+pub const PERCENTS: &str = "% percentage percent pct";
+/// Words that add nothing to a percentage, beside the plain units.
+pub const YEARLY: &str = "pa p.a ann ann. annualised annualized yearly per a year annum /yr /year";
 /// Words that add nothing to a unit of time, as in `T (in years)` or `DTE (calendar)`.
 pub const FILLERS: &str = "in of as a to left remaining expiry expiration maturity number no fraction frac decimal \
     calendar cal act actual yearfrac annualised annualized";

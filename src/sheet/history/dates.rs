@@ -2,7 +2,7 @@
 
 use super::layout::Layout;
 use super::line::{Kind, Line};
-use crate::calendar;
+use crate::calendar::{self, Epoch};
 use crate::error::refuse;
 use crate::estimation::{Observation, period};
 use crate::sheet::cell::{Cell, Outcome};
@@ -10,10 +10,15 @@ use crate::sheet::text::date::{self, AllReadings, Readings};
 use crate::sheet::text::{Quoted, clock};
 
 /// Gives each observation its date, and says whether those are serial numbers.
-pub fn assign(observations: &mut [Observation], layout: &Layout, is_period_stated: bool) -> Outcome<bool> {
+pub fn assign(
+    observations: &mut [Observation],
+    layout: &Layout,
+    is_period_stated: bool,
+    epoch: Epoch,
+) -> Outcome<bool> {
     let Some(line) = layout.dates else { return Ok(false) };
     let rows: Vec<usize> = observations.iter().map(|observation| observation.row).collect();
-    let column = DateColumn { line, rows: &rows };
+    let column = DateColumn { line, rows: &rows, epoch };
     let readings = (0..rows.len()).map(|index| column.readings(index)).collect::<Outcome<Vec<_>>>()?;
     let (dates, are_serials) = if readings.iter().any(|reading| reading.is_text) {
         (column.settled(&readings, is_period_stated)?, true)
@@ -76,6 +81,8 @@ impl Ways {
 struct DateColumn<'a> {
     line: Line<'a>,
     rows: &'a [usize],
+    /// It matters only among dates in text, since numbers alone are read by their gaps.
+    epoch: Epoch,
 }
 
 impl DateColumn<'_> {
@@ -85,7 +92,7 @@ impl DateColumn<'_> {
         let is_dated_text = |text: &str| self.line.kind(row - 1) == Kind::Date || text.contains('.');
         let text = cell.text().and_then(|text| date::parse_all(text).filter(|_| is_dated_text(text)));
         let of_number = |number: f64| Ways {
-            dates: [Some(calendar::compact_serial(number).unwrap_or(number)); 4],
+            dates: [Some(calendar::compact_serial(number).unwrap_or(self.epoch.serial(number))); 4],
             is_text: false,
             is_open: false,
         };

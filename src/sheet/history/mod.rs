@@ -36,7 +36,7 @@ pub fn read(range: &Range, options: &Options) -> Outcome<(Sample, usize)> {
     let values = values::read(layout.values, &places, sampling.data)?;
     let observation = |(&place, value): (&usize, f64)| Observation { row: place + 1, date: place as f64, value };
     let mut observations: Vec<Observation> = places.iter().zip(values).map(observation).collect();
-    let are_serials = dates::assign(&mut observations, &layout, sampling.states_period())?;
+    let are_serials = dates::assign(&mut observations, &layout, sampling.states_period(), options.epoch)?;
     if layout.dates.is_none() && sampling.data == Data::Prices && sampling.splits != Splits::None {
         values::check_first_is_no_title(&observations)?;
     }

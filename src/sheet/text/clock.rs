@@ -18,6 +18,20 @@ pub fn split_time(text: &str) -> Option<(&str, f64)> {
     Some((date.strip_suffix('T').unwrap_or(date), (hours - hours_ahead(zone)?) / 24.0))
 }
 
+/// A time of day alone, which may also be written as 4 pm or 16h00.
+pub fn parse(text: &str) -> Option<f64> {
+    let text = text.trim_matches(is_space).to_ascii_lowercase();
+    let (hours, rest) = text.split_at(text.find(|character: char| !character.is_ascii_digit())?);
+    let rest = rest.trim_start_matches(is_space);
+    let is_half_day = ["am", "pm"].iter().any(|half| rest.replace('.', "").starts_with(half));
+    let rest = match rest.strip_prefix([':', 'h']) {
+        Some("") if rest == "h" => "00".to_owned(),
+        Some(minutes) => minutes.trim_start_matches(is_space).to_owned(),
+        None => is_half_day.then(|| format!("00{rest}"))?,
+    };
+    split_time(&format!("{hours}:{rest}")).map(|(_, time)| time).filter(|time| (0.0..=1.0).contains(time))
+}
+
 fn hours_in(clock: &str) -> Option<f64> {
     let part = |text: &str| text.parse::<f64>().ok().filter(|part| (0.0..=60.0).contains(part));
     clock.split(':').zip([1.0, 60.0, 3600.0]).map(|(text, per_hour)| Some(part(text)? / per_hour)).sum()

@@ -2,7 +2,7 @@
 
 use super::clock::split_time;
 use super::{Quoted, is_space, months, number};
-use crate::calendar::{DATES, compact_serial, serial};
+use crate::calendar::{DATES, Epoch, compact_serial, serial};
 use crate::error::refuse;
 use crate::sheet::cell::{Cell, Failure, Outcome};
 
@@ -15,6 +15,27 @@ pub enum Readings {
     Either { day_first: Option<f64>, month_first: Option<f64> },
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Order {
+    DayFirst,
+    MonthFirst,
+}
+
+impl Readings {
+    /// The date under one order, if it is real.
+    pub fn serial(self, order: Order) -> Option<f64> {
+        match (self, order) {
+            (Self::Certain(date), _) => Some(date),
+            (Self::Either { day_first, .. }, Order::DayFirst) => day_first,
+            (Self::Either { month_first, .. }, Order::MonthFirst) => month_first,
+        }
+    }
+
+    pub fn is_ambiguous(self) -> bool {
+        matches!(self, Self::Either { day_first: Some(one), month_first: Some(other) } if one != other)
+    }
+}
+
 /// The usual readings of a text, and the rare ones that only a whole series can bear out.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct AllReadings {
@@ -25,17 +46,17 @@ pub struct AllReadings {
     pub month_and_year: Option<f64>,
 }
 
-/// The serial number of the one date in a cell, for the argument `name`.
-pub fn read(name: &str, cell: &Cell) -> Outcome<f64> {
+/// The serial number of the one date in a cell, for the argument `name`. A number counts days from `epoch`.
+pub fn read(name: &str, cell: &Cell, epoch: Epoch) -> Outcome<f64> {
     /// To the end of the year 9999.
     const SERIALS: std::ops::Range<f64> = 1.0..2_958_466.0;
-    let of_number = |number: f64| compact_serial(number).or(SERIALS.contains(&number).then_some(number));
+    let of_number = |number: f64| compact_serial(number).or(SERIALS.contains(&number).then(|| epoch.serial(number)));
     let date = match cell {
         Cell::Error(error) => return Err(Failure::Input(*error)),
         Cell::Number(number) => of_number(*number),
         Cell::Text(text) => match parse(text) {
             Some(Readings::Certain(date)) => Some(date),
-            Some(Readings::Either { day_first: Some(one), month_first: Some(other) }) if one != other => refuse!(
+            Some(readings) if readings.is_ambiguous() => refuse!(
                 WrongKind,
                 "{name} is {}, where the day or the month could come first: write the date as 2024-01-31",
                 Quoted(cell)
@@ -50,26 +71,19 @@ pub fn read(name: &str, cell: &Cell) -> Outcome<f64> {
 }
 
 /// The same for a date that is near or still to come, which must name its day beyond doubt.
-pub fn read_day(name: &str, cell: &Cell) -> Outcome<f64> {
+pub fn read_day(name: &str, cell: &Cell, epoch: Epoch) -> Outcome<f64> {
     /// In days. A sheet takes the years 30 to 49 for the 1930s and 1940s, but an expiry is a century later.
     const CENTURY: f64 = 36_525.0;
-    let date = read(name, cell)?;
+    let date = read(name, cell, epoch)?;
     let Cell::Text(text) = cell else { return Ok(date) };
-    let (Some(all), Some((day, _))) = (parse_all(text), split_time(text.trim_matches(is_space))) else {
-        return Ok(date);
-    };
-    // Downloads write a date alone as midnight in the exchange's zone.
-    let date = if text.trim_matches(is_space)[day.len()..].trim_start_matches('T').starts_with("00:00:00") {
-        read(name, &Cell::Text(day.into()))?
-    } else {
-        date
-    };
+    let (Some(all), Some((day, _))) = (parse_all(text), split_day(text)) else { return Ok(date) };
+    let alone = without_midnight(text);
+    let date = if alone == text { date } else { read(name, &Cell::Text(alone.into()), epoch)? };
     let fields = fields(day);
     if fields.len() == 2 || fields.iter().any(|field| ["q", "m"].iter().any(|unit| field.eq_ignore_ascii_case(unit))) {
         refuse!(WrongKind, "{name} is {}, which names no day: write the date as 2024-01-31", Quoted(cell));
     }
-    let is_numeric = day.contains('-') && matches!(all.usual, Some(Readings::Either { .. }));
-    if is_numeric && all.year_first.is_some_and(|other| other != date) {
+    if could_start_with_year(day, all) && all.year_first != Some(date) {
         refuse!(WrongKind, "{name} is {}, where the year could come first: write the date as 2024-01-31", Quoted(cell));
     }
     Ok(if date < DATES.start && fields.iter().all(|field| digits(field).is_none() || field.len() <= 2) {
@@ -77,6 +91,37 @@ pub fn read_day(name: &str, cell: &Cell) -> Outcome<f64> {
     } else {
         date
     })
+}
+
+/// Downloads write a date alone as midnight in the exchange's zone.
+pub fn without_midnight(text: &str) -> &str {
+    split_day(text).filter(|(_, time)| time.starts_with("00:00:00")).map_or(text, |(day, _)| day)
+}
+
+/// The text of the day, and that of its time.
+fn split_day(text: &str) -> Option<(&str, &str)> {
+    let text = text.trim_matches(is_space);
+    let (day, _) = split_time(text)?;
+    Some((day, text[day.len()..].trim_start_matches('T')))
+}
+
+fn could_start_with_year(day: &str, all: AllReadings) -> bool {
+    day.contains('-') && matches!(all.usual, Some(Readings::Either { .. })) && all.year_first.is_some()
+}
+
+/// The readings of a date that ends in its year, and whose form does not say which is the month.
+pub fn in_either_order(text: &str) -> Option<Readings> {
+    let (all, (day, _)) = (parse_all(text)?, split_day(text)?);
+    all.usual.filter(|usual| matches!(usual, Readings::Either { .. }) && !could_start_with_year(day, all))
+}
+
+/// Such a date with its month by name.
+pub fn spelled(text: &str, order: Order) -> Option<String> {
+    let (date, time) = split_day(text)?;
+    let [first, second, year] = fields(date)[..] else { return None };
+    let (day, month) = if order == Order::DayFirst { (first, second) } else { (second, first) };
+    let month = chrono::Month::try_from(month.parse::<u8>().ok()?).ok()?.name();
+    Some(format!("{month} {day} {year} {time}").trim_end().to_owned())
 }
 
 /// Reads a date with its month in digits or by name, perhaps with a weekday and a time. A month or a
@@ -170,13 +215,13 @@ mod tests {
 
     #[test]
     fn a_lone_date_is_read_unless_it_has_two_usual_readings() {
-        let text = |text: &'static str| read("today", &Cell::Text(text.into()));
+        let text = |text: &'static str| read("today", &Cell::Text(text.into()), Epoch::FROM_1900);
         // Christmas 2025 is day 46,016 in a spreadsheet.
         for form in ["2025-12-25", "25/12/2025", "12/25/25", "25/12/25", "25DEC2025", "25 déc. 2025", "46016"] {
             assert_eq!(text(form), Ok(46_016.0), "{form}");
         }
         assert_eq!(text("Dec 25, 2025 6:00 PM ET"), Ok(46_016.75));
-        assert_eq!(read("today", &Cell::Number(20_251_225.0)), Ok(46_016.0));
+        assert_eq!(read("today", &Cell::Number(20_251_225.0), Epoch::FROM_1904), Ok(46_016.0));
         for form in ["03/04/2025", "31/02/25", "Dec 25", "soon", "20251325", "-3"] {
             assert!(text(form).is_err(), "{form}");
         }

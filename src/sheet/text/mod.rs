@@ -7,6 +7,7 @@ pub mod folded;
 pub mod marks;
 mod months;
 pub mod number;
+pub mod order;
 pub mod time;
 pub mod words;
 

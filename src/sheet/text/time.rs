@@ -1,15 +1,35 @@
 //! Times from today: years, or with the option `today=` dates.
 
+use super::order::{DateColumn, with_settled};
 use super::words::{self, Words};
-use super::{Quoted, date, is_space, number};
-use crate::Today;
-use crate::calendar::{DAYS_IN_A_YEAR, compact_serial};
+use super::{Quoted, clock, date, is_space, number};
+use crate::calendar::{DATES, DAYS_IN_A_YEAR, compact_serial};
 use crate::error::refuse;
 use crate::limits::{MAX_FIXINGS, MAX_YEARS};
 use crate::sheet::cell::{Cell, Outcome};
+use crate::{Dividend, Epoch, Today};
 
-pub fn read_today(cell: &Cell) -> Outcome<Today> {
-    Ok(Today::new(date::read_day("today", cell)?)?)
+pub fn read_today(cell: &Cell, close: f64, epoch: Epoch) -> Outcome<Today> {
+    Ok(Today::on(date::read_day("today", cell, epoch)?, epoch)?.with_close(close)?)
+}
+
+/// A time of day as a share of a day, which is what a time cell holds.
+pub fn read_close(cell: &Cell) -> Outcome<f64> {
+    let close = number::of(cell).filter(|share| (0.0..1.0).contains(share)).or_else(|| clock::parse(cell.text()?));
+    let Some(close) = close else {
+        refuse!(WrongKind, "close is {}: enter a time of day, such as 16:00 or 4 pm", Quoted(cell));
+    };
+    Ok(close)
+}
+
+pub fn read_epoch(cell: &Cell) -> Outcome<Epoch> {
+    let Some(year) = number::of(cell) else { refuse!(WrongKind, "epoch is {}: enter 1900 or 1904", Quoted(cell)) };
+    Ok(Epoch::of_year(year)?)
+}
+
+/// What a column or a list of times shows of its dates, which only `today` lets it have.
+pub fn dates_among<'a>(cells: impl Iterator<Item = &'a Cell<'a>> + Clone, today: Option<Today>) -> Option<DateColumn> {
+    DateColumn::of(cells, today?.epoch)
 }
 
 /// A unit of time in years, as a numerator and a denominator, so that 73 days are exactly 0.2.
@@ -37,12 +57,21 @@ pub fn tenor(cell: &Cell) -> Option<f64> {
     Some(words::find_text(Unit::WORDS, unit)?.years(number::parse(count).ok()?))
 }
 
-/// Years as they are, or the serial number of a date.
+/// Years as they are, or a date as it is counted from today's epoch.
 fn years_or_date(name: &str, cell: &Cell, today: Option<Today>) -> Outcome<f64> {
     let is_date = |cell: &Cell| cell.text().and_then(date::parse).is_some();
+    let counted = |serial: f64, epoch: Epoch| {
+        // An earlier date could pass for years.
+        if serial < DATES.start {
+            refuse!(OutOfRange, "{name} is {}: enter a date from 1950 to 2299", Quoted(cell));
+        }
+        Ok(epoch.number(serial))
+    };
     match (number::read(name, cell), today) {
-        (Ok(number), Some(_)) if number > MAX_YEARS => Ok(compact_serial(number).unwrap_or(number)),
-        (Err(_), Some(_)) if is_date(cell) => date::read_day(name, cell),
+        (Ok(number), Some(Today { epoch, .. })) if number > MAX_YEARS => {
+            compact_serial(number).map_or(Ok(number), |serial| counted(serial, epoch))
+        }
+        (Err(_), Some(Today { epoch, .. })) if is_date(cell) => counted(date::read_day(name, cell, epoch)?, epoch),
         (Err(_), None) if is_date(cell) => refuse!(
             WrongKind,
             "{name} is {}, which is a date: add the option today=, as in today=2025-01-31, or enter a time in years",
@@ -66,8 +95,15 @@ pub fn read_ahead(name: &str, cell: &Cell, today: Option<Today>) -> Outcome<f64>
 
 /// The years to a time of a schedule, or `None` for a date that has passed.
 pub fn read_unless_past(name: &str, cell: &Cell, today: Option<Today>) -> Outcome<Option<f64>> {
-    let (given, years) = (years_or_date(name, cell, today)?, read(name, cell, today)?);
-    Ok((years >= 0.0 || given <= MAX_YEARS || given.is_nan()).then_some(years))
+    let time = years_or_date(name, cell, today)?;
+    Ok(today.map_or(Ok(Some(time)), |today| today.years_unless_past(name, time))?)
+}
+
+/// [`Today::line_up`], for the expiry in a cell.
+pub fn line_up(dividends: &mut [Dividend], expiry: &Cell, today: Option<Today>) {
+    if let Some(today) = today.filter(|_| !dividends.is_empty()) {
+        years_or_date("", expiry, Some(today)).into_iter().for_each(|expiry| today.line_up(dividends, expiry));
+    }
 }
 
 /// The times in one cell, apart by semicolons, bars, commas or spaces. Dates that have passed are left out.
@@ -95,8 +131,8 @@ pub fn read_list(name: &str, cell: &Cell, today: Option<Today>) -> Outcome<Vec<f
     if pieces.len() > MAX_FIXINGS as usize {
         refuse!(OutOfRange, "{name} has {} values: give at most {MAX_FIXINGS}", pieces.len());
     }
-    pieces
-        .into_iter()
-        .filter_map(|piece| read_unless_past(name, &Cell::Text(piece.into()), today).transpose())
-        .collect()
+    let cells: Vec<Cell> = pieces.into_iter().map(|piece| Cell::Text(piece.into())).collect();
+    let dates = dates_among(cells.iter(), today);
+    let read = |cell| with_settled(dates, name, cell, |name, cell| read_unless_past(name, cell, today));
+    cells.iter().filter_map(|cell| read(cell).transpose()).collect()
 }

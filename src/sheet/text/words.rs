@@ -12,7 +12,18 @@ pub type Words<T> = [(&'static str, T)];
 
 pub const RIGHTS: &Words<Right> = &[("call c calls ce", Right::Call), ("put p puts pe", Right::Put)];
 /// The sign of a position.
-pub const SIDES: &Words<f64> = &[("buy b long l bought bot", 1.0), ("sell s short sold sld", -1.0)];
+pub const SIDES: &Words<f64> = &[
+    (
+        "buy b long l bought bot bto btc buytoopen buytoclose buytocover buyopen buyclose buycover openbuy closebuy \
+         boughttoopen boughttoclose boughttocover cover buyer purchase purchased youbought kauf achat compra",
+        1.0,
+    ),
+    (
+        "sell s short sold sld sto stc selltoopen selltoclose sellshort sellopen sellclose opensell closesell soldtoopen \
+         soldtoclose soldshort shortsell shortsale sshort seller sale write written writer yousold verkauf vente venta venda",
+        -1.0,
+    ),
+];
 pub const EXERCISES: &Words<Exercise> =
     &[("european e eu eur euro", Exercise::European), ("american a am amer us", Exercise::American)];
 pub const MODELS: &Words<Model> = &[

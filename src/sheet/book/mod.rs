@@ -1,16 +1,27 @@
 //! A book of trades as people keep it: a header row and a trade in each row, or trades written as text.
 
+mod lookalikes;
+mod position;
+mod quantities;
+mod sides;
+
 use super::cell::{Cell, Failure, Outcome, Range};
 use super::header::{self, Header, Meaning};
 use super::keys::Key;
-use super::lookalikes;
 use super::options::{self, Options};
+use super::percent::Percent;
 use super::text::Quoted;
+use super::text::order::DateColumn;
 use super::text::words::{self, Words};
 use crate::error::refuse;
+use position::{Position, Role};
+use std::borrow::Cow;
+use std::iter::zip;
 
 /// The fields that a shared synonym may give. None has a default, so a book that lacks one has no price to change.
 const NEEDED: [Key; 4] = [Key::Type, Key::Strike, Key::Years, Key::Price];
+const IN_PERCENT: [Key; 4] = [Key::Rate, Key::Yield, Key::Vol, Key::Mean];
+const DATED: [Key; 4] = [Key::Years, Key::Today, Key::Start, Key::Times];
 
 fn field(meaning: Meaning) -> Option<Key> {
     match meaning {
@@ -30,6 +41,26 @@ struct Synonym {
     is_fallback: bool,
 }
 
+/// A header and the cells under it.
+#[derive(Clone, Copy)]
+struct Column<'a> {
+    place: usize,
+    header: &'a Cell<'a>,
+    rows: Range<'a>,
+}
+
+impl<'a> Column<'a> {
+    fn cells(self) -> impl Iterator<Item = &'a Cell<'a>> + Clone {
+        self.rows.cells.iter().skip(self.place).step_by(self.rows.columns)
+    }
+}
+
+/// How the cells of a column are written, where one alone would not show it.
+enum Notation<'a> {
+    Percent(Percent<'a>),
+    Dates(DateColumn),
+}
+
 #[derive(Default)]
 pub struct Book<'a> {
     rows: Range<'a>,
@@ -39,12 +70,15 @@ pub struct Book<'a> {
     /// The field that each column names. There are none if the trades are text.
     columns: Vec<Option<Key>>,
     synonyms: Vec<Synonym>,
+    position: Position<'a>,
+    /// Each with its column's place and field.
+    notations: Vec<(usize, Key, Notation<'a>)>,
     keys: &'a [Key],
 }
 
 impl<'a> Book<'a> {
-    /// `keys` are the fields that a trade may have.
-    pub fn new(range: Range<'a>, keys: &'a [Key]) -> Outcome<Self> {
+    /// `keys` are the fields that a trade may have, and `shared` gives some of them to all.
+    pub fn new(range: Range<'a>, keys: &'a [Key], shared: &Options) -> Outcome<Self> {
         let first = range.cells.iter().find(|cell| !cell.is_unset());
         if range.columns == 1 && matches!(first, Some(Cell::Text(text)) if text.contains('=')) {
             return Ok(Self { rows: trimmed(range, 0), keys, ..Self::default() });
@@ -60,31 +94,47 @@ impl<'a> Book<'a> {
                 Quoted(first.unwrap_or(&Cell::Blank))
             );
         };
-        let mut columns = Vec::new();
-        for cell in headers {
-            let key = field_named(&names, cell)?;
-            if let Some(key) = key.filter(|_| columns.contains(&key)) {
-                refuse!(
-                    WrongKind,
-                    "trades has a second header for {}, {}: keep one, or rename it",
-                    key.name(),
-                    Quoted(cell)
-                );
-            }
-            columns.push(key);
-        }
         if header_row + 1 == range.rows {
             refuse!(WrongKind, "trades has a header and no trade: select the rows under it too");
         }
         let rows = trimmed(range, header_row + 1);
-        for (place, (name, &field)) in std::iter::zip(headers, &columns).enumerate() {
-            lookalikes::check(name, field, &columns, rows.cells.iter().skip(place).step_by(rows.columns))?;
+        let all: Vec<Column> =
+            headers.iter().enumerate().map(|(place, header)| Column { place, header, rows }).collect();
+        let (mut columns, mut roles, mut notations) = (Vec::new(), Vec::new(), Vec::new());
+        for &column in &all {
+            let percent = header::percent_among(&names, column.header, headers).filter(|key| IN_PERCENT.contains(key));
+            let role = Role::of(column, header::named(&names, column.header).or(percent));
+            let key = match percent {
+                _ if role.is_some_and(Role::is_sure) => None,
+                Some(key) => {
+                    let percent = Percent::new(column.header, key == Key::Vol, column.cells());
+                    notations.push((column.place, key, Notation::Percent(percent)));
+                    Some(key)
+                }
+                None => field_named(&names, column.header)?,
+            };
+            if let Some(key) = key.filter(|_| columns.contains(&key)) {
+                let (name, header) = (key.name(), Quoted(column.header));
+                refuse!(WrongKind, "trades has a second header for {name}, {header}: keep one, or rename it");
+            }
+            columns.push(key);
+            roles.extend(role.map(|role| (column, role)));
         }
-        let synonyms = NEEDED.into_iter().filter(|key| !columns.contains(&Some(*key))).filter_map(|key| {
+        zip(&all, &columns).try_for_each(|(&column, &field)| lookalikes::check(column, field, &columns))?;
+        let named = |key: Key| columns.iter().position(|field| *field == Some(key)).map(|place| all[place]);
+        let is_shared = |key: Key| shared.given(key).is_some();
+        let position = Position::new(&roles, named(Key::Quantity), |key| named(key).is_some() || is_shared(key))?;
+        let synonyms = NEEDED.into_iter().filter(|&key| named(key).is_none()).filter_map(|key| {
             let header = synonym_for(key, headers)?;
             Some(Synonym { key, header, is_fallback: header::near(&names, &headers[header.column]).is_none() })
         });
-        Ok(Self { rows, above: header_row + 1, headers, synonyms: synonyms.collect(), columns, keys })
+        let synonyms: Vec<Synonym> = synonyms.collect();
+        notations.extend(DATED.into_iter().filter_map(|key| {
+            let synonym = synonyms.iter().find(|it| it.key == key && !(it.is_fallback && is_shared(key)));
+            let column = named(key).or(synonym.map(|it| all[it.header.column]))?;
+            Some((column.place, key, Notation::Dates(DateColumn::of(column.cells(), shared.epoch)?)))
+        }));
+        Ok(Self { rows, above: header_row + 1, headers, columns, synonyms, position, notations, keys })
     }
 
     pub fn len(&self) -> usize {
@@ -108,7 +158,9 @@ impl<'a> Book<'a> {
             }
             return;
         }
-        let mut own: Vec<_> = self.columns.iter().zip(cells).filter_map(|(key, cell)| Some(((*key)?, cell))).collect();
+        let (cells, is_legible) = self.legible(cells);
+        let mut own: Vec<_> =
+            self.columns.iter().zip(&*cells).filter_map(|(key, cell)| Some(((*key)?, cell))).collect();
         // A sum under a column that may be the user's own does not make its row a trade.
         let shows_trade =
             |it: &&Synonym| own.is_empty() || !it.is_fallback || matches!(it.key, Key::Type | Key::Strike);
@@ -118,13 +170,29 @@ impl<'a> Book<'a> {
         }
         // A missing quote spoils only the implied vol.
         let read = options::passed_on(own.iter().filter(|(key, _)| *key != Key::Price).map(|(_, cell)| *cell));
-        let values: Vec<Cell> = self.synonyms.iter().map(|synonym| synonym.header.value(self.headers, cells)).collect();
+        let values: Vec<Cell> =
+            self.synonyms.iter().map(|synonym| synonym.header.value(self.headers, &cells)).collect();
         for (synonym, cell) in self.synonyms.iter().zip(&values) {
             // `Fields` takes a key's second cell for a fallback.
             own.extend(synonym.is_fallback.then_some((synonym.key, &Cell::Blank)));
             own.push((synonym.key, cell));
         }
-        value(&own, read);
+        let position = self.position.in_row(&cells);
+        own.extend(position.iter().flatten().flatten().map(|(key, cell)| (*key, cell)));
+        value(&own, read.and(is_legible).and(position.as_ref().map(drop).map_err(Failure::clone)));
+    }
+
+    /// A row whose cells no longer need their columns to be understood, and the first failure in making them so.
+    fn legible(&self, cells: &'a [Cell<'a>]) -> (Cow<'a, [Cell<'a>]>, Outcome<()>) {
+        let mut row = Cow::Borrowed(cells);
+        let outcome = self.notations.iter().try_for_each(|(place, key, notation)| {
+            row.to_mut()[*place] = match notation {
+                Notation::Percent(percent) => percent.alone(key.name(), &cells[*place])?,
+                Notation::Dates(dates) => dates.alone(key.name(), &cells[*place])?,
+            };
+            Ok(())
+        });
+        (row, outcome)
     }
 }
 

@@ -1,17 +1,15 @@
 //! Columns of a book that are no field, but would give a wrong price if they were passed over.
 
-use super::cell::{Cell, Outcome};
-use super::contracts;
-use super::header;
-use super::keys::Key;
-use super::text::words::{self, Words};
-use super::text::{Quoted, number};
+use super::Column;
 use crate::error::refuse;
+use crate::sheet::cell::{Cell, Outcome};
+use crate::sheet::keys::Key;
+use crate::sheet::text::words::{self, Words};
+use crate::sheet::text::{Quoted, number};
+use crate::sheet::{contracts, header};
 
 /// Headers that may stand for a field, or for something of the user's own.
 const LOOKALIKES: &Words<Key> = &[
-    ("lots size pos shares #contracts netqty openqty signedqty netposition positionsize", Key::Quantity),
-    ("action", Key::Side),
     ("underlying und undprice undpx spotref underlyinglast", Key::Spot),
     ("midiv markiv atmvol", Key::Vol),
     ("div divrate dividendrate", Key::Yield),
@@ -23,20 +21,15 @@ const LEAST_DAYS_IN_A_YEAR: f64 = 200.0;
 
 fn could_be(key: Key, cell: &Cell) -> bool {
     match key {
-        Key::Side => words::find(words::SIDES, cell).is_some(),
         Key::Exercise => words::find(words::EXERCISES, cell) == Some(crate::Exercise::American),
         Key::Contract => contracts::is_other_than_vanilla(cell),
         _ => number::of(cell).is_some(),
     }
 }
 
-/// Refuses a column, read as `field`, that looks like one of the fields that `columns` lack.
-pub fn check<'a>(
-    name: &Cell,
-    field: Option<Key>,
-    columns: &[Option<Key>],
-    mut cells: impl Iterator<Item = &'a Cell<'a>>,
-) -> Outcome<()> {
+/// Refuses a column, read as `field`, that looks like one of the fields that `fields` lack.
+pub fn check(column: Column, field: Option<Key>, fields: &[Option<Key>]) -> Outcome<()> {
+    let (name, mut cells) = (column.header, column.cells());
     let is_short = |cell: &Cell| number::of(cell).is_some_and(|days| days < LEAST_DAYS_IN_A_YEAR);
     if field == Some(Key::Days) && cells.any(is_short) {
         refuse!(
@@ -46,14 +39,18 @@ pub fn check<'a>(
             Quoted(name)
         );
     }
-    match header::named(LOOKALIKES, name).filter(|key| field.is_none() && !columns.contains(&Some(*key))) {
-        Some(key) if cells.any(|cell| could_be(key, cell)) => refuse!(
-            WrongKind,
-            "trades has the header {}, which may mean {1}: if it does, write {1}, and if not, add a column {1} or \
-             rename this one",
-            Quoted(name),
-            key.name()
-        ),
+    match header::named(LOOKALIKES, name).filter(|key| field.is_none() && !fields.contains(&Some(*key))) {
+        Some(key) if cells.any(|cell| could_be(key, cell)) => refuse(name, key),
         _ => Ok(()),
     }
+}
+
+pub fn refuse<T>(header: &Cell, key: Key) -> Outcome<T> {
+    refuse!(
+        WrongKind,
+        "trades has the header {}, which may mean {1}: if it does, write {1}, and if not, add a column {1} or rename \
+         this one",
+        Quoted(header),
+        key.name()
+    )
 }
