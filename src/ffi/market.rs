@@ -4,7 +4,7 @@ use super::pointers::{Growable, array, end_of, initialise, zeroed};
 use super::status::{Checked, Meanings, meaning, meanings, penta_status};
 use super::terms::{Calendar, Tables, penta_terms};
 use crate::limits::MAX_DIVIDENDS;
-use crate::{Column, Horizon, Market, Measure, Model, Returns};
+use crate::{Column, Horizon, Market, Measure, Model, Returns, Sticky};
 
 /// Values of penta_market.model: lattices of five, four, three and two branches, and the normal
 /// inverse Gaussian law.
@@ -25,6 +25,14 @@ pub const PENTA_HORIZON_EXPIRY: i32 = 4;
 pub const PENTA_MEASURE_DRIFT: i32 = 0;
 pub const PENTA_MEASURE_ENTROPY: i32 = 1;
 pub const PENTA_MEASURE_NONE: i32 = 2;
+
+/// Values of penta_market.sticky: what Greeks and scenarios hold as the spot moves. It is the law of returns, or each
+/// strike's implied vol, so that a call or a put has Black-Scholes's Greeks at its own.
+pub const PENTA_STICKY_MONEYNESS: i32 = 0;
+pub const PENTA_STICKY_STRIKE: i32 = 1;
+
+const STICKY: Meanings<Sticky> =
+    meanings![PENTA_STICKY_MONEYNESS => Sticky::Moneyness, PENTA_STICKY_STRIKE => Sticky::Strike];
 
 /// On its date the spot drops by the amount, though not below zero.
 #[repr(C)]
@@ -74,11 +82,22 @@ pub struct penta_market {
     pub term_count: u32,
     pub dividends: *const penta_dividend,
     pub terms: *const penta_terms,
+    /// The time of day of today and of every other date that has none, as a share of a day: 16.0 / 24 for
+    /// 16:00. Default 0.
+    pub close: f64,
+    /// 1904 if today and the other dates are days since 1 January 1904. Default 0, which is the same as 1900.
+    pub epoch: f64,
+    /// How many times a scenario's move the spot moves. Default 1.
+    pub beta: f64,
+    /// Default PENTA_STICKY_MONEYNESS.
+    pub sticky: i32,
+    /// Unused; it keeps the struct free of padding.
+    pub reserved: u32,
 }
 
 impl Default for penta_market {
     fn default() -> Self {
-        Self { spot: f64::NAN, rate: f64::NAN, vol: f64::NAN, days: Returns::DEFAULT_DAYS, ..zeroed() }
+        Self { spot: f64::NAN, rate: f64::NAN, vol: f64::NAN, days: Returns::DEFAULT_DAYS, beta: 1.0, ..zeroed() }
     }
 }
 
@@ -123,22 +142,27 @@ impl penta_market {
         })
     }
 
-    pub(super) unsafe fn read(&self, tables: &mut Tables) -> Checked<Market> {
-        let calendar = Calendar::new(self.today)?;
+    pub(super) fn calendar(&self) -> Checked<Calendar> {
+        Calendar::new(self.today, self.close, self.epoch)
+    }
+
+    /// `expiry` is the contract's, as it was given.
+    pub(super) unsafe fn read(&self, expiry: f64, tables: &mut Tables) -> Checked<Market> {
+        let calendar = self.calendar()?;
         // SAFETY: the header's contract covers the pointers inside structs.
         let (dividends, terms) = unsafe {
             let dividends = array("dividends", self.dividends, self.dividend_count as usize, MAX_DIVIDENDS)?;
             (dividends, tables.get(self.terms, self.term_count, calendar)?)
         };
-        let dividends = calendar.dividends(dividends)?;
+        let mut dividends = calendar.dividends(dividends)?;
+        calendar.0.inspect(|today| today.line_up(&mut dividends, expiry));
         let mut market = Market {
-            spot: self.spot,
-            rate: self.rate,
             dividend_yield: self.dividend_yield,
-            returns: self.returns()?,
             dividends,
             terms,
-            ..Market::new(0.0, 0.0, Returns::new(0.0, 0.0, 0.0))
+            sticky: meaning("sticky", self.sticky, STICKY)?,
+            beta: self.beta,
+            ..Market::new(self.spot, self.rate, self.returns()?)
         };
         // What a table gives may be left at its default.
         if market.rate.is_nan() && market.terms.iter().any(|table| table.column(Column::Rate).is_some()) {

@@ -133,7 +133,8 @@ pub unsafe extern "C" fn penta_risk(
         guarded(error, || {
             let result = Output::one("result", result)?;
             let trades = Trades::new(contracts, count, markets, market_count, method)?.all()?;
-            let law = (!law.is_null()).then(|| one_struct("law", law)?.read(&mut Tables::default())).transpose()?;
+            let law =
+                (!law.is_null()).then(|| one_struct("law", law)?.read(0.0, &mut Tables::default())).transpose()?;
             Outlook::check_confidence(confidence)?;
             let book = Book::by_index(&trades);
             let outlook = with_limits(control, |limits| Ok(Outlook::of(book, days, law.as_ref(), limits)?))?;

@@ -5,7 +5,7 @@ use super::contract::{PENTA_VOL_IMPLIED, PENTA_VOL_MARKET, penta_contract};
 use super::market::{penta_market, penta_method};
 use super::pointers::{MOST_ELEMENTS, Output, Structs, array, one_struct, write_number};
 use super::status::{Checked, Fault, Meanings, guarded, meaning, meanings, penta_error, penta_status};
-use super::terms::{Calendar, Tables};
+use super::terms::Tables;
 use crate::pricing::Valuer;
 use crate::pricing::route::Engine;
 use crate::{Greek, Item, Method, Trade};
@@ -68,7 +68,7 @@ unsafe fn trade(
 ) -> Checked<Trade> {
     const VOL_SOURCES: Meanings<bool> = meanings![PENTA_VOL_MARKET => false, PENTA_VOL_IMPLIED => true];
     // SAFETY: the caller vouches for the pointers inside the structs.
-    let (terms, mut market) = unsafe { (contract.read(Calendar::new(market.today)?)?, market.read(tables)?) };
+    let (terms, mut market) = unsafe { (contract.read(market.calendar()?)?, market.read(contract.years, tables)?) };
     let has_implied_vol = meaning("vol_source", contract.vol_source, VOL_SOURCES)?;
     if has_implied_vol && market.returns.vol.is_nan() {
         market.returns.vol = 0.0;
