@@ -54,7 +54,7 @@ def beside_quantlib() -> Iterator[Row]:
 
 def skewed() -> Iterator[Row]:
     options = listed(40, **SKEWED)
-    prices, greeks = (book.values(options, items, DIVIDEND) for items in (book.PRICE, book.FIVE_GREEKS))
+    prices, greeks = (book.values(options, items, dividend=DIVIDEND) for items in (book.PRICE, book.FIVE_GREEKS))
     # Without dividends a call is never exercised early, and costs only a European.
     puts = [dataclasses.replace(option, type=PUT) for option in options]
     price_time, greek_time, plain_time = (time / 40 for time in race(prices, greeks, book.values(puts), rounds=15))
@@ -62,7 +62,7 @@ def skewed() -> Iterator[Row]:
     yield Row("dividends_five_greeks_vs_price", greek_time, price_time, at_most=5)
     held = with_time_value(options)
     prices = book.values(held, dividend=DIVIDEND)
-    vols = book.values(held, book.IMPLIED_VOL, DIVIDEND, quotes=list(prices()))
+    vols = book.values(held, book.IMPLIED_VOL, dividend=DIVIDEND, quotes=list(prices()))
     error = agree("implied vols", vols(), [option.vol for option in held], 1e-4)
     vol_time, price_time = (time / len(held) for time in race(vols, prices, rounds=15))
     yield Row("dividends_implied_vol_vs_price", vol_time, price_time, at_most=4, note=f"worst error {error:.0e}")
@@ -70,16 +70,16 @@ def skewed() -> Iterator[Row]:
 
 def with_time_value(options: Sequence[Option]) -> list[Option]:
     """An option that is all but exercised has no implied vol to speak of."""
-    vegas = book.values(options, [3], DIVIDEND)()
+    vegas = book.values(options, [3], dividend=DIVIDEND)()
     return [option for option, vega in zip(options, vegas, strict=True) if vega > 5]
 
 
 def whole_book() -> Iterator[Row]:
     options, (grid, note) = with_time_value(listed(1100))[:1000], least_grid(is_as_accurate=False)
     quotes = list(book.values(options, dividend=DIVIDEND)())
-    vols = book.values(options, book.IMPLIED_VOL, DIVIDEND, quotes=quotes)
+    vols = book.values(options, book.IMPLIED_VOL, dividend=DIVIDEND, quotes=quotes)
     implied = [dataclasses.replace(option, vol=vol) for option, vol in zip(options, vols(), strict=True)]
-    greeks = book.values(implied, book.FIVE_GREEKS, DIVIDEND)
+    greeks = book.values(implied, book.FIVE_GREEKS, dividend=DIVIDEND)
     engine = quantlib.with_dividends(book.QUARTERLY, DIVIDEND, *grid)
     theirs = list[Sequence[float]]()
     (their_time,) = race(

@@ -17,6 +17,8 @@ pub const MAX_FIXINGS: u32 = 10_000;
 pub const MAX_DIVIDENDS: usize = 1_000;
 pub const MAX_TERM_ROWS: usize = 1_000;
 pub const MAX_TERM_COLUMNS: usize = 100;
+/// In a table of markets, and in dividends by underlying.
+pub const MAX_MARKET_ROWS: usize = 100_000;
 /// Cells in a worksheet result, and elements in a C batch.
 pub const MAX_RESULTS: usize = 2_000_000;
 /// Trades times scenarios, and the trades whose profit is traced over every spot.

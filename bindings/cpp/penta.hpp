@@ -262,6 +262,36 @@ inline std::vector<double> value_batch(span<penta_contract> contracts, span<pent
                          contracts.size(), markets.data(), markets.size(), &method, items.data(), items.size());
 }
 
+// A book's total after each shift, and the distribution of its profit.
+
+inline penta_shift make_shift(double spot_move, double vol_move = 0, double days = 0) {
+    penta_shift shift = detail::defaults(penta_shift_init);
+    shift.spot_move = spot_move;
+    shift.vol_move = vol_move;
+    shift.days = days;
+    return shift;
+}
+
+inline std::vector<double> scenario(span<penta_contract> contracts, span<penta_market> markets, span<penta_shift> shifts,
+                                    int32_t item = PENTA_ITEM_PNL, const penta_method &method = make_method(),
+                                    const control &limits = {}) {
+    return detail::batch(shifts.size(), limits, penta_scenario, contracts.data(), contracts.size(), markets.data(),
+                         markets.size(), &method, shifts.data(), shifts.size(), item);
+}
+
+using risk_result = std::unique_ptr<penta_risk_result, void (*)(penta_risk_result *)>;
+
+inline risk_result risk(span<penta_contract> contracts, span<penta_market> markets, double days,
+                        double confidence = 0.99, const penta_market *law = nullptr,
+                        const penta_method &method = make_method(), const control &limits = {}) {
+    penta_risk_result *result = nullptr;
+    detail::batch(0, limits, [&](const penta_control *plain, double *, penta_status *, penta_error *failure) {
+        return penta_risk(contracts.data(), contracts.size(), markets.data(), markets.size(), &method, law, days,
+                          confidence, plain, &result, failure);
+    });
+    return {result, penta_risk_free};
+}
+
 // From market data to moments.
 
 // The history points into its ranges, as in set_dividends.

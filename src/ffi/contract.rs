@@ -134,10 +134,10 @@ pub struct penta_contract {
     /// On a lattice each time moves to the nearest step.
     pub time_count: u32,
     pub times: *const f64,
+    /// Unused. With 32-bit pointers it lies in what was the padding at the end of the first release's struct.
+    pub reserved: u32,
     /// Default PENTA_VOL_MARKET. With PENTA_VOL_IMPLIED the market needs no vol, and a table's moves are scaled.
     pub vol_source: i32,
-    /// Unused; it keeps the struct free of padding.
-    pub reserved: u32,
 }
 
 impl Default for penta_contract {

@@ -39,7 +39,7 @@ impl Argument {
         matches!(self.key, Some(Key::Rate | Key::Vol))
     }
 
-    const fn optional(self) -> Self {
+    pub const fn optional(self) -> Self {
         Self { optional: true, ..self }
     }
 
@@ -139,6 +139,11 @@ pub const TERMS: Argument = Argument::new(
 )
 .optional()
 .whole();
+pub const MOVE: Argument =
+    Argument::new("move", "The share by which the spot moves: -0.1 for a fall of 10%. Default 0.").optional();
+pub const VOL_MOVE: Argument =
+    Argument::new("volmove", "What is added to each trade's volatility: 0.05 for five points. Default 0.").optional();
+pub const DAYS: Argument = Argument::new("days", "The calendar days that pass.");
 
 /// What most functions start with.
 pub const OPTION: [Argument; 9] = [TYPE, SPOT, STRIKE, YEARS, RATE, VOL, SKEW, KURT, YIELD];

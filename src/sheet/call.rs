@@ -143,7 +143,7 @@ impl<'a> Inputs<'a> {
         Cell::Error(failure.code())
     }
 
-    fn cell(&self, outcome: Outcome<f64>) -> Cell<'static> {
+    pub fn cell(&self, outcome: Outcome<f64>) -> Cell<'static> {
         outcome
             .and_then(|number| Ok(limits::representable(number)?))
             .map_or_else(|failure| self.shown(&failure, None), Cell::Number)

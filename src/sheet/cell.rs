@@ -56,6 +56,11 @@ impl Cell<'_> {
         matches!(self, Self::Blank) || self.text().is_some_and(|text| text.chars().all(is_space))
     }
 
+    /// Whether it is the `#N/A` that fills an array formula which is larger than its result.
+    pub fn may_be_padding(&self) -> bool {
+        *self == Self::Error(CellError::NOT_AVAILABLE)
+    }
+
     /// Whether an optional argument takes its default. Calc passes a blank cell as 0.
     pub fn is_unset(&self) -> bool {
         self.is_blank() || *self == Self::Number(0.0)
@@ -88,6 +93,12 @@ impl<'a> Range<'a> {
     /// The rows up to the last that is not blank.
     pub fn filled_rows(&self) -> usize {
         self.cells.iter().rposition(|cell| !cell.is_blank()).map_or(0, |last| last / self.columns + 1)
+    }
+
+    /// The rows above any padding.
+    pub fn unpadded_rows(&self) -> usize {
+        let rows = self.cells.rchunks(self.columns.max(1));
+        self.rows - rows.take_while(|cells| cells.iter().all(Cell::may_be_padding)).count()
     }
 
     pub fn by_rows(&self) -> impl Iterator<Item = &'a [Cell<'a>]> + Clone + use<'a> {
@@ -161,9 +172,10 @@ impl Failure {
 
     /// The same failure, saying in which row of a range it lies, and perhaps in which column.
     pub fn in_row(self, row: impl std::fmt::Display) -> Self {
-        match self {
-            Self::Refused(error) => Self::Refused(Error::new(error.kind(), format!("in row {row}, {error}"))),
-            other => other,
-        }
+        self.map(|error| error.within(format_args!("in row {row}")))
+    }
+
+    pub fn map(self, change: impl FnOnce(Error) -> Error) -> Self {
+        if let Self::Refused(error) = self { Self::Refused(change(error)) } else { self }
     }
 }

@@ -44,6 +44,7 @@ pub fn any(fields: &Fields) -> Outcome<Contract> {
         |key| key == Key::Exercise && contract != Share.into() && !matches!(contract, Contract::Bermudan(_));
     let is_harmless = |key: Key| {
         key < Key::Times && !matches!(key, Key::Type | Key::Strike | Key::Exercise)
+            || key.is_newer()
             || is_european(key) && fields.word(key, words::EXERCISES) == Ok(Exercise::European)
     };
     fields.check_all_read(name, is_harmless)?;

@@ -34,13 +34,33 @@ impl<'a> Fields<'a> {
                 first => *first = Some(cell),
             }
         }
-        let [today, close, epoch] = [Key::Today, Key::Close, Key::Epoch].map(|key| fields.own(key));
-        if today.or(close).or(epoch).is_some() {
-            let close = close.map_or(Ok(shared.close), time::read_close)?;
-            let epoch = epoch.map_or(Ok(shared.epoch), time::read_epoch)?;
-            fields.today = fields.cell(Key::Today).map(|cell| time::read_today(cell, close, epoch)).transpose()?;
+        fields.dated()
+    }
+
+    /// Lets its market's cells count as its own where it has none, or with `as_fallbacks` below the shared ones.
+    pub fn in_market(mut self, cells: &'a [(Key, Cell<'static>)], as_fallbacks: bool) -> Outcome<Self> {
+        for (key, cell) in cells {
+            if as_fallbacks {
+                self.fallbacks.push((*key, cell));
+            } else if self.own(*key).is_none() {
+                self.replace(*key, cell);
+            }
         }
-        Ok(fields)
+        self.dated()
+    }
+
+    pub fn replace(&mut self, key: Key, cell: &'a Cell<'a>) {
+        self.own[key as usize] = Some(cell);
+    }
+
+    fn dated(mut self) -> Outcome<Self> {
+        let [today, close, epoch] = [Key::Today, Key::Close, Key::Epoch].map(|key| self.own(key));
+        if today.or(close).or(epoch).is_some() {
+            let close = close.map_or(Ok(self.shared.close), time::read_close)?;
+            let epoch = epoch.map_or(Ok(self.shared.epoch), time::read_epoch)?;
+            self.today = self.cell(Key::Today).map(|cell| time::read_today(cell, close, epoch)).transpose()?;
+        }
+        Ok(self)
     }
 
     pub fn own(&self, key: Key) -> Option<&'a Cell<'a>> {
@@ -125,15 +145,10 @@ impl<'a> Fields<'a> {
         let has_curve = lists.terms.iter().any(|table| table.column(Column::Rate).is_some());
         let mut dividends = lists.dividends.clone();
         time::line_up(&mut dividends, self.required(Key::Years), self.today);
-        Ok(Market {
-            spot: self.number(Key::Spot)?,
-            rate: if has_curve { self.number_or(Key::Rate, 0.0)? } else { self.needed(Key::Rate, lists)? },
-            returns: self.returns()?,
-            dividend_yield: self.number_or(Key::Yield, 0.0)?,
-            dividends,
-            terms: lists.terms.clone(),
-            ..Market::new(0.0, 0.0, Returns::new(0.0, 0.0, 0.0))
-        })
+        let spot = self.number(Key::Spot)?;
+        let rate = if has_curve { self.number_or(Key::Rate, 0.0)? } else { self.needed(Key::Rate, lists)? };
+        let plain = Market::new(spot, rate, self.returns()?);
+        Ok(Market { dividend_yield: self.number_or(Key::Yield, 0.0)?, dividends, terms: lists.terms.clone(), ..plain })
     }
 
     /// Refuses a market for which neither a cell nor a table gives the vol.

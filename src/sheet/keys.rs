@@ -87,6 +87,10 @@ impl Key {
         self >= Self::Close
     }
 
+    pub fn may_be_in_percent(self) -> bool {
+        matches!(self, Self::Rate | Self::Yield | Self::Vol | Self::Mean)
+    }
+
     /// These keys with their spellings.
     pub fn named(keys: &[Self]) -> Vec<(&'static str, Self)> {
         KEYS.iter().copied().filter(|(_, key)| keys.contains(key)).collect()

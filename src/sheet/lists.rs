@@ -28,7 +28,7 @@ impl Lists {
 }
 
 /// Whether a cell is a heading: text with no digits.
-fn is_heading(cell: &Cell) -> bool {
+pub fn is_heading(cell: &Cell) -> bool {
     cell.text().is_some_and(|text| !has_digit(text) && !number::is_meant(text))
 }
 
@@ -66,8 +66,23 @@ fn list<T>(call: &Call, argument: &Argument, read: impl Fn(&Cell) -> Outcome<T>)
     Ok(numbers)
 }
 
+/// Whether two headings put the amounts before the dates.
+pub fn is_reversed(headings: &[Cell]) -> bool {
+    let is_dates = |cell: &Cell| cell.text().is_some_and(|text| text.to_lowercase().contains("date"));
+    is_dates(&headings[1]) && !is_dates(&headings[0])
+}
+
 /// The rows of time and amount, which may stand under a row of headings.
 pub fn dividends(range: &Range, today: Option<Today>) -> Outcome<Vec<Dividend>> {
+    dividends_in_rows(range, &|index| index + 1, today)
+}
+
+/// `number` gives what messages call the row at an index.
+pub fn dividends_in_rows(
+    range: &Range,
+    number: &dyn Fn(usize) -> usize,
+    today: Option<Today>,
+) -> Outcome<Vec<Dividend>> {
     if range.is_unset() || range.cells.iter().all(Cell::is_blank) {
         return Ok(Vec::new());
     }
@@ -79,10 +94,9 @@ pub fn dividends(range: &Range, today: Option<Today>) -> Outcome<Vec<Dividend>> 
             if range.columns == 1 { "" } else { "s" }
         );
     }
-    let mut rows = range.by_rows().zip(1..).filter(|(cells, _)| !cells.iter().all(Cell::is_blank)).peekable();
+    let mut rows = range.by_rows().zip(0..).filter(|(cells, _)| !cells.iter().all(Cell::is_blank)).peekable();
     let headings = rows.next_if(|(cells, _)| cells.iter().all(is_heading));
-    let is_dates = |cell: &Cell| cell.text().is_some_and(|text| text.to_lowercase().contains("date"));
-    let is_reversed = today.is_some() && headings.is_some_and(|(cells, _)| is_dates(&cells[1]) && !is_dates(&cells[0]));
+    let is_reversed = today.is_some() && headings.is_some_and(|(cells, _)| is_reversed(cells));
     let dates = time::dates_among(rows.clone().map(|(cells, _)| &cells[usize::from(is_reversed)]), today);
     let read = |cells: &[Cell]| {
         let (when, cash) = if is_reversed { (&cells[1], &cells[0]) } else { (&cells[0], &cells[1]) };
@@ -96,7 +110,7 @@ pub fn dividends(range: &Range, today: Option<Today>) -> Outcome<Vec<Dividend>> 
         let time = with_settled(dates, "the time in dividends", when, |name, cell| time::read(name, cell, today))?;
         Ok(Dividend { time, amount })
     };
-    let dividends = rows.map(|(cells, row)| read(cells).map_err(|failure: Failure| failure.in_row(row)));
+    let dividends = rows.map(|(cells, index)| read(cells).map_err(|failure: Failure| failure.in_row(number(index))));
     let dividends = dividends.take(MAX_DIVIDENDS + 1).collect::<Outcome<Vec<_>>>()?;
     if dividends.len() > MAX_DIVIDENDS {
         refuse!(OutOfRange, "dividends has more than {MAX_DIVIDENDS} rows: give at most that many");

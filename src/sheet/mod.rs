@@ -15,11 +15,14 @@ mod header;
 mod history;
 mod keys;
 mod lists;
+mod markets;
 mod options;
 mod percent;
 mod row;
 mod terms;
 mod text;
+mod trades;
+mod underlying;
 
 pub use call::evaluate;
 pub use catalogue::{CATALOGUE, Function};

@@ -1,6 +1,6 @@
 //! A term table as people keep it: a header row, then rows in any order, among titles and blanks.
 
-use super::cell::{Cell, CellError, Outcome, Range};
+use super::cell::{Cell, Outcome, Range};
 use super::header::{self, Header, Meaning};
 use super::keys::Key;
 use super::percent::Percent;
@@ -113,11 +113,33 @@ pub fn refuse_yield_for_rate<T>() -> Outcome<T> {
     )
 }
 
-pub fn read(range: &Range, today: Option<Today>) -> Outcome<TermTable> {
-    read_down(range, today).or_else(|failure| check_not_across(range).and(Err(failure)))
+pub fn time_column(headers: &[Cell]) -> Option<usize> {
+    Time::among(headers).map(Time::column)
 }
 
-fn read_down(range: &Range, today: Option<Today>) -> Outcome<TermTable> {
+/// Whether a header is that of a curve.
+pub fn is_curve(cell: &Cell) -> bool {
+    named(cell).is_some() || number::of(cell).is_some()
+}
+
+/// The fields that a column gives. A law of jumps is known by the first.
+pub fn keys_of(column: Column) -> &'static [Key] {
+    match column {
+        Column::Rate => &[Key::Rate],
+        Column::Yield => &[Key::Yield],
+        Column::Vol => &[Key::Vol],
+        Column::Skew => &[Key::Skew],
+        Column::Kurt => &[Key::Kurt],
+        Column::Diffusion | Column::Jump(_) => &[Key::Vol, Key::Skew, Key::Kurt],
+    }
+}
+
+pub fn read(range: &Range, today: Option<Today>) -> Outcome<TermTable> {
+    read_rows(range, &|index| index + 1, today).or_else(|failure| check_not_across(range).and(Err(failure)))
+}
+
+/// `number` gives what messages call the row at an index.
+pub fn read_rows(range: &Range, number: &dyn Fn(usize) -> usize, today: Option<Today>) -> Outcome<TermTable> {
     let Some((header_row, headers, time)) = find_header(range) else {
         refuse!(
             WrongKind,
@@ -125,17 +147,14 @@ fn read_down(range: &Range, today: Option<Today>) -> Outcome<TermTable> {
         );
     };
     check_one_time(headers, time)?;
-    // An array formula that is larger than its result fills the rest with #N/A.
-    let is_padding = |cell: &Cell| *cell == Cell::Error(CellError::NOT_AVAILABLE);
-    let padded = range.cells.rchunks(range.columns).take_while(|cells| cells.iter().all(is_padding)).count();
     let rows: Vec<(&[Cell], usize)> = range
         .by_rows()
-        .zip(1..=range.rows - padded)
+        .zip((0..range.unpadded_rows()).map(number))
         .skip(header_row + 1)
         .filter(|(cells, _)| !cells.iter().all(is_words))
         .take(MAX_TERM_ROWS + 1)
         .collect();
-    let width = headers.iter().filter(|cell| !cell.is_blank() && !is_padding(cell)).count();
+    let width = headers.iter().filter(|cell| !cell.is_blank() && !cell.may_be_padding()).count();
     if rows.len() > MAX_TERM_ROWS || width > MAX_TERM_COLUMNS {
         refuse!(
             OutOfRange,
@@ -172,10 +191,15 @@ fn read_down(range: &Range, today: Option<Today>) -> Outcome<TermTable> {
     Ok(TermTable::numbered(&years, &columns, &rows.iter().map(|(_, row)| *row).collect::<Vec<_>>())?)
 }
 
-fn column_headed(cell: &Cell) -> Outcome<Option<Column>> {
-    if cell.text().is_some_and(|text| words::has("dividend dividends div", text)) {
-        refuse!(WrongKind, "the term table has the header {}: write yield, or give cash in dividends", Quoted(cell));
+pub fn check_no_dividends(header: &Cell) -> Outcome<()> {
+    if header.text().is_some_and(|text| words::has("dividend dividends div", text)) {
+        refuse!(WrongKind, "the term table has the header {}: write yield, or give cash in dividends", Quoted(header));
     }
+    Ok(())
+}
+
+fn column_headed(cell: &Cell) -> Outcome<Option<Column>> {
+    check_no_dividends(cell)?;
     if matches!(cell, Cell::Number(_)) || cell.text().is_some_and(number::is_meant) {
         return Ok(Some(Column::Jump(number::read("a header of the term table", cell)?)));
     }

@@ -193,6 +193,30 @@ CALL(book) {
     return penta_value_batch(contracts, 2, &market, 1, &method, items, 4, NULL, out->numbers, NULL, &out->error);
 }
 
+// An American at the vol of its quote, whose strike keeps that vol.
+CALL(scenario) {
+    penta_contract contract = contract_of(PENTA_CONTRACT_VANILLA);
+    contract.vol_source = PENTA_VOL_IMPLIED;
+    penta_market market = market_of(&in.option);
+    market.sticky = PENTA_STICKY_STRIKE, market.beta = 1.5;
+    penta_shift shifts[2];
+    penta_shift_init(shifts, sizeof *shifts);
+    shifts[0].spot_move = -0.1, shifts[0].vol_move = 0.02;
+    shifts[1] = shifts[0], shifts[1].days = 30;
+    return penta_scenario(&contract, 1, &market, 1, NULL, shifts, 2, choice, NULL, out->numbers, NULL, &out->error);
+}
+
+CALL(risk) {
+    const penta_contract contract = contract_of(PENTA_CONTRACT_DIGITAL);
+    const penta_market market = market_of(&in.option);
+    penta_risk_result *found;
+    const penta_status status = penta_risk(&contract, 1, &market, 1, NULL, NULL, 182.5, 0.9, NULL, &found, &out->error);
+    if (status != PENTA_OK) return status;
+    KEEP(found->value_at_risk, found->shortfall, found->chance_of_profit, found->best, found->worst);
+    penta_risk_free(found);
+    return status;
+}
+
 // With choice set, the table is one of jumps.
 CALL(dated_terms) {
     const double dates[] = {45900, 45700}, rates[] = {0.04, 0.05}, vols[] = {0.2, 0.25}, sizes[] = {-0.1, 0.02};
@@ -331,6 +355,8 @@ CALL(surface) {
 
 #define QUOTES "|type strike bid ask;put 90 0.85 0.95;put 100 3.25 3.35;call 105 1.8 1.9;call 110 0 0.7|100"
 #define SHARED "|||spot=100,years=0.5,rate=0.05,vol=0.2,skew=-0.3,kurt=4,yield=0.01,steps=8,qty=-3,type=put,strike=105"
+#define UNSTEPPED "|||spot=100,years=0.5,rate=0.05,vol=0.2,skew=-0.3,kurt=4,yield=0.01,qty=-3,type=put,strike=105"
+#define MARKED "SCENARIO|exercise=american,price=8,vol=implied,sticky=strike,beta=1.5"
 #define MOMENT_ITEMS "|vol;skew;kurt;mean;min;q1;median;q3;max;count"
 #define FIT_ITEMS "|vol;skew;kurt;mean;lambda;alpha;beta;delta;mu;alphabar;sigma;gamma;loglik;aic"
 
@@ -410,6 +436,9 @@ static const struct {
     {fit_error, 0, "FITERROR|100;102.2|99;104|rmse;arpe;ape"},
     {surface, 0, "SURFACE" QUOTES "|spot;inside;rmse;count||expiry=0.25,rate=0.03"},
     {surface, 1, "SURFACE" QUOTES "|expiries||expiry=0.25,rate=0.03"},
+    {scenario, PENTA_ITEM_PNL, MARKED "|-0.1|0.02|0;30|" UNSTEPPED},
+    {scenario, PENTA_GREEK_VEGA, MARKED "|-0.1|0.02|0;30|vega" UNSTEPPED},
+    {risk, 0, "RISK|contract=digital,amount=2,pays=share|182.5|var;shortfall;profit;best;worst" UNSTEPPED ",confidence=0.9"},
     {entropy, 0, "ENTROPY|0.98;1;1.02|0.2;0.5;0.3|1.0001"},
     {entropy, 1, "ENTROPY|0.98;1;1.02|0.2;0.5;0.3|1.0001|tilt"},
 };

@@ -181,6 +181,26 @@ void check_book() {
     CHECK(says(thrown_by<penta::error>([&] { penta::value(bermudan, flat); }), "level is 90"));
 }
 
+void check_scenarios() {
+    auto share = penta::make_contract(PENTA_CONTRACT_SHARE);
+    share.quantity = 4;
+    auto market = penta::make_market(100, 0.05, 0.2);
+    market.beta = 2;
+    CHECK(penta::scenario({share}, {market}, {penta::make_shift(0.25), penta::make_shift(-0.125, 0.1, 7)}) ==
+          numbers({200, -100}));
+    const auto failure = thrown_by<penta::batch_error>([&] {
+        penta::scenario({share}, {market}, {penta::make_shift(0), penta::make_shift(-0.5)}, PENTA_ITEM_PRICE);
+    });
+    CHECK(failure.results[0] == 400 && failure.statuses[1] == PENTA_ERROR_RANGE);
+    CHECK(says(failure, "in shift 1, at index 0, move is -0.5"));
+
+    const auto risk = penta::risk({share}, {market}, 10);
+    CHECK(std::isinf(risk->best) && risk->worst == -400 && risk->breakeven_count == 1 && risk->breakevens[0] == 100);
+    const auto wild = penta::make_market(1, 0.05, 0.6);
+    CHECK(penta::risk({share}, {market}, 10, 0.99, &wild)->value_at_risk > 2 * risk->value_at_risk);
+    CHECK(says(thrown_by<penta::error>([&] { penta::risk({share}, {market}, 10, 99); }), "confidence is 99"));
+}
+
 // Each superseded function gives what its stated replacement gives.
 void check_replacements() {
     const auto option = put(105);
@@ -234,6 +254,7 @@ int main() {
     check_structs();
     check_prices();
     check_book();
+    check_scenarios();
     check_replacements();
     check_views();
     check_estimates();

@@ -7,9 +7,10 @@ mod dates;
 mod downloads;
 mod headers;
 mod histories;
-mod positions;
+mod markets;
 #[path = "../support/sheet.rs"]
 mod sheet;
+mod sides;
 
 use sheet::Value;
 

@@ -94,6 +94,7 @@ impl Spoiler<'_> {
     fn market(&mut self, option: &penta_option, has_jumps: bool) -> penta_market {
         let penta_option { spot, rate, vol, skew, kurt, today, dividends, dividend_count, terms, .. } = *option;
         let (size, term_count) = (self.size::<penta_market>() as u32, self.count(1) as u32);
+        let sticky = pick(self.0, &[PENTA_STICKY_MONEYNESS, PENTA_STICKY_MONEYNESS, PENTA_STICKY_STRIKE]);
         let market = penta_market {
             size,
             spot,
@@ -105,6 +106,8 @@ impl Spoiler<'_> {
             term_count,
             close: option.close,
             epoch: option.epoch,
+            beta: self.number(1.5),
+            sticky: self.choice(sticky),
             ..Default::default()
         };
         if has_jumps { market } else { penta_market { vol, skew, kurt, ..market } }
@@ -117,6 +120,7 @@ impl Spoiler<'_> {
         let floating = penta_contract { strike_kind: PENTA_STRIKE_FLOATING, fixings: 3, ..plain };
         let sound = [
             plain,
+            penta_contract { vol_source: PENTA_VOL_IMPLIED, price: 5.0, exercise: PENTA_AMERICAN, ..plain },
             penta_contract { contract: PENTA_CONTRACT_BERMUDAN, time_count: COUNT as u32, ..plain },
             penta_contract { contract: PENTA_CONTRACT_BARRIER, rebate: 1.0, ..double },
             penta_contract { contract: PENTA_CONTRACT_ASIAN, start: 0.2, past: 2, past_average: 99.0, ..floating },
@@ -158,6 +162,7 @@ impl Spoiler<'_> {
         for choice in [contract, r#type, exercise, kind, fixings, strike_kind, average, pays, paid] {
             *choice = self.choice(*choice);
         }
+        spoiled.vol_source = self.choice(spoiled.vol_source);
         let (size, past, time_count) =
             (self.size::<penta_contract>() as u32, self.whole(spoiled.past), self.count(spoiled.time_count as usize));
         penta_contract { size, past, time_count: time_count as u32, times: self.input(times), ..spoiled }
@@ -170,6 +175,20 @@ impl Drop for Surface {
     fn drop(&mut self) {
         // SAFETY: it is null, or the result of a call that succeeded.
         unsafe { penta_surface_free(self.0) };
+    }
+}
+
+struct Risk(*mut penta_risk_result);
+
+impl Drop for Risk {
+    fn drop(&mut self) {
+        // SAFETY: it is null, or the result of a call that succeeded.
+        if let Some(it) = unsafe { self.0.as_ref() } {
+            assert!(it.value_at_risk <= it.shortfall + 1e-9 * it.shortfall.abs() && it.worst <= it.best);
+            assert!(it.shortfall.is_finite() && (0.0..=1.0).contains(&it.chance_of_profit));
+        }
+        // SAFETY: as above.
+        unsafe { penta_risk_free(self.0) };
     }
 }
 
@@ -266,7 +285,14 @@ fn call_one(
         close: s.number(0.75),
         epoch: s.number(1904.0),
     }];
-    let mut surface = Surface(null_mut());
+    let shifts = [-0.1, 0.0, 0.2].map(|spot_move| penta_shift {
+        size: s.size::<penta_shift>() as u32,
+        spot_move: s.number(spot_move),
+        vol_move: s.number(0.02),
+        days: s.number(400.0 * spot_move.abs()),
+        reserved: 0,
+    });
+    let (mut surface, mut risk) = (Surface(null_mut()), Risk(null_mut()));
     let mut statuses = [PENTA_OK; COUNT];
     let (o, n, c) = (s.input(&options), s.count(COUNT), s.input(&control));
     let (r, st, t) = (s.output(out.as_mut_ptr()), s.output(statuses.as_mut_ptr()), s.output(table));
@@ -313,6 +339,34 @@ fn call_one(
             st,
             e
         ),
+        penta_scenario(
+            s.input(&contracts),
+            s.count(1),
+            s.input(&markets),
+            s.count(1),
+            s.input(&method),
+            s.input(&shifts),
+            n,
+            items[0],
+            c,
+            r,
+            st,
+            e
+        ),
+        penta_risk(
+            s.input(&contracts),
+            s.count(1),
+            s.input(&markets),
+            s.count(1),
+            s.input(&method),
+            s.input(&markets),
+            s.number(150.0),
+            s.number(0.99),
+            c,
+            s.output(&mut risk.0),
+            e
+        ),
+        penta_shift_init(r.cast(), s.size::<penta_shift>()),
         penta_alpha(o, times[0], s.choice(PENTA_ALPHA_LOWER), r, e),
         penta_probs(o, times[0], t, e),
         penta_jumps(o, t, e),
@@ -368,10 +422,8 @@ fn every_function_survives() {
             assert!(out.iter().all(|value| value.is_finite()) && error.status == status, "{name}: {out:?}");
             if status != PENTA_OK {
                 assert_safe(&message(&error));
-                assert!(
-                    table.is_null() && (out == [UNWRITTEN; 32] || name.ends_with("_batch") || name.ends_with("_chain")),
-                    "{name}"
-                );
+                let is_batch = ["_batch", "_chain", "_scenario"].iter().any(|end| name.ends_with(end));
+                assert!(table.is_null() && (out == [UNWRITTEN; 32] || is_batch), "{name}");
             } else if !table.is_null() {
                 // SAFETY: the call succeeded.
                 let cells = unsafe { take(table) };

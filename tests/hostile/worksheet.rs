@@ -33,8 +33,8 @@ fn valid(function: &str, argument: &str) -> Cells {
         ("CALIBRATE", "strike") => column([90.0, 100.0, 110.0]),
         ("CALIBRATE", "price") => column([1.5, 4.6, 10.7]),
         (_, "trades") => Cells(vec![
-            ["type", "strike", "spot", "years"].map(Value::from).to_vec(),
-            vec!["put".into(), 100.0.into(), 100.0.into(), 0.5.into()],
+            ["type", "strike", "spot", "years", "symbol", "price"].map(Value::from).to_vec(),
+            vec!["put".into(), 100.0.into(), 100.0.into(), 0.5.into(), "XYZ".into(), 5.0.into()],
         ]),
         (_, "chain") => Cells(vec![
             ["strike", "years", "call", "put"].map(Value::from).to_vec(),
@@ -42,6 +42,14 @@ fn valid(function: &str, argument: &str) -> Cells {
             [100.0, 0.25, 4.05, 3.3].map(Value::from).to_vec(),
             [105.0, 0.25, 1.85, 6.05].map(Value::from).to_vec(),
         ]),
+        ("SCENARIO", "terms") => Cells(vec![
+            ["underlying", "years", "beta", "rate", "vol"].map(Value::from).to_vec(),
+            vec!["XYZ".into(), 0.2.into(), 1.2.into(), 0.03.into(), 0.25.into()],
+            vec!["ABC".into(), 1.0.into(), 0.8.into(), 0.04.into(), 0.2.into()],
+        ]),
+        ("SCENARIO", "dividends") => Cells(vec![vec!["XYZ".into(), 0.2.into(), 1.0.into()]]),
+        (_, "move" | "volmove") => 0.05.into(),
+        (_, "days") => 7.0.into(),
         (_, "terms") => Cells(vec![
             ["years", "rate", "vol"].map(Value::from).to_vec(),
             [0.2, 0.03, 0.25].map(Value::from).to_vec(),
@@ -101,7 +109,7 @@ fn hostile_value(random: &mut StdRng) -> Value {
 }
 
 fn spoil(random: &mut StdRng, name: &str, keys: &[String], cells: &mut Cells) {
-    let words = ["nig", "quad", "bi", "expiry", "year", "entropy", "none", "returns", "geometric"];
+    let words = ["nig", "quad", "bi", "expiry", "year", "entropy", "none", "returns", "geometric", "implied", "strike"];
     match random.random_range(0..10) {
         _ if name == "options" && random.random_bool(0.8) => {
             let setting = |random: &mut StdRng| {

@@ -13,14 +13,14 @@ use super::percent::Percent;
 use super::text::Quoted;
 use super::text::order::DateColumn;
 use super::text::words::{self, Words};
-use crate::error::refuse;
+use super::underlying::Naming;
+use crate::error::{Error, refuse};
 use position::{Position, Role};
 use std::borrow::Cow;
 use std::iter::zip;
 
 /// The fields that a shared synonym may give. None has a default, so a book that lacks one has no price to change.
 const NEEDED: [Key; 4] = [Key::Type, Key::Strike, Key::Years, Key::Price];
-const IN_PERCENT: [Key; 4] = [Key::Rate, Key::Yield, Key::Vol, Key::Mean];
 const DATED: [Key; 4] = [Key::Years, Key::Today, Key::Start, Key::Times];
 
 fn field(meaning: Meaning) -> Option<Key> {
@@ -53,6 +53,15 @@ impl<'a> Column<'a> {
     fn cells(self) -> impl Iterator<Item = &'a Cell<'a>> + Clone {
         self.rows.cells.iter().skip(self.place).step_by(self.rows.columns)
     }
+
+    fn is_padding(self) -> bool {
+        self.header.may_be_padding() && self.cells().all(Cell::may_be_padding)
+    }
+
+    fn newer_field(self) -> Option<Key> {
+        header::named(&Key::named(&[Key::Beta, Key::Sticky]), self.header)
+            .filter(|&key| key != Key::Sticky || self.cells().any(|cell| words::find(words::STICKY, cell).is_some()))
+    }
 }
 
 /// How the cells of a column are written, where one alone would not show it.
@@ -71,6 +80,10 @@ pub struct Book<'a> {
     columns: Vec<Option<Key>>,
     synonyms: Vec<Synonym>,
     position: Position<'a>,
+    /// The columns that may name the underlying, the surest first.
+    namings: Vec<(Naming, usize)>,
+    /// The columns of [newer](Key::is_newer) fields. They make no row a trade, and spoil none where they are not read.
+    newer: Vec<(Key, usize)>,
     /// Each with its column's place and field.
     notations: Vec<(usize, Key, Notation<'a>)>,
     keys: &'a [Key],
@@ -102,10 +115,10 @@ impl<'a> Book<'a> {
             headers.iter().enumerate().map(|(place, header)| Column { place, header, rows }).collect();
         let (mut columns, mut roles, mut notations) = (Vec::new(), Vec::new(), Vec::new());
         for &column in &all {
-            let percent = header::percent_among(&names, column.header, headers).filter(|key| IN_PERCENT.contains(key));
+            let percent = header::percent_among(&names, column.header, headers).filter(|key| key.may_be_in_percent());
             let role = Role::of(column, header::named(&names, column.header).or(percent));
             let key = match percent {
-                _ if role.is_some_and(Role::is_sure) => None,
+                _ if role.is_some_and(Role::is_sure) || column.is_padding() => None,
                 Some(key) => {
                     let percent = Percent::new(column.header, key == Key::Vol, column.cells());
                     notations.push((column.place, key, Notation::Percent(percent)));
@@ -134,16 +147,31 @@ impl<'a> Book<'a> {
             let column = named(key).or(synonym.map(|it| all[it.header.column]))?;
             Some((column.place, key, Notation::Dates(DateColumn::of(column.cells(), shared.epoch)?)))
         }));
-        Ok(Self { rows, above: header_row + 1, headers, columns, synonyms, position, notations, keys })
+        let mut namings: Vec<_> = all.iter().filter_map(|it| Some((Naming::of(it.header)?, it.place))).collect();
+        namings.sort();
+        let newer = all.iter().filter_map(|column| Some((column.newer_field()?, column.place))).collect();
+        Ok(Self { rows, above: header_row + 1, headers, columns, synonyms, position, namings, newer, notations, keys })
     }
 
     pub fn len(&self) -> usize {
         self.rows.rows
     }
 
+    pub fn len_without_padding(&self) -> usize {
+        self.rows.unpadded_rows()
+    }
+
+    pub fn may_name_underlyings(&self) -> bool {
+        !self.namings.is_empty() || self.columns.is_empty()
+    }
+
     /// The same failure, naming the row of the range if there are several trades.
     pub fn blame(&self, index: usize, failure: Failure) -> Failure {
-        if self.len() > 1 { failure.in_row(self.above + index + 1) } else { failure }
+        failure.map(|error| self.blame_error(index, error))
+    }
+
+    pub fn blame_error(&self, index: usize, error: Error) -> Error {
+        if self.len() > 1 { error.within(format_args!("in row {}", self.above + index + 1)) } else { error }
     }
 
     /// Calls `value` with a trade's own fields, and the first failure in reading them, unless its row is blank.
@@ -179,6 +207,9 @@ impl<'a> Book<'a> {
         }
         let position = self.position.in_row(&cells);
         own.extend(position.iter().flatten().flatten().map(|(key, cell)| (*key, cell)));
+        let name = self.namings.iter().find_map(|&(naming, place)| naming.name_in(&cells[place])).map(|it| it.cell());
+        own.extend(name.iter().map(|name| (Key::Underlying, name)));
+        own.extend(self.newer.iter().map(|&(key, place)| (key, &cells[place])));
         value(&own, read.and(is_legible).and(position.as_ref().map(drop).map_err(Failure::clone)));
     }
 

@@ -3,6 +3,7 @@
 pub mod about;
 pub mod estimates;
 pub mod prices;
+pub mod scenario;
 pub mod surface;
 pub mod tables;
 pub mod value;

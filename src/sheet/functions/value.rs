@@ -1,26 +1,15 @@
 //! A whole book in one formula.
 
+use crate::Item;
 use crate::batch;
 use crate::error::refuse;
 use crate::pricing::Valuer;
-use crate::sheet::arguments::{DIVIDENDS, ITEM, TERMS, TRADES};
-use crate::sheet::book::Book;
+use crate::sheet::arguments::{ITEM, TRADES};
 use crate::sheet::call::{Call, Inputs, check_size};
-use crate::sheet::cell::{Cell, Failure, Outcome, Table};
-use crate::sheet::contracts;
-use crate::sheet::fields::Fields;
+use crate::sheet::cell::{Cell, Outcome, Table};
 use crate::sheet::keys::Key;
-use crate::sheet::lists::Lists;
 use crate::sheet::text::words::{self, Words};
-use crate::{Contract, Item, Market, Returns, Today, Trade};
-
-/// What a thread keeps from one trade to the next.
-#[derive(Default)]
-struct State {
-    valuer: Valuer,
-    /// The dividends and terms, as read from the latest trade's today.
-    lists: Option<(Option<Today>, Outcome<Lists>)>,
-}
+use crate::sheet::trades::{Latest, Own, Read, Trades, Wants};
 
 /// What a column of the result shows.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,48 +36,31 @@ fn items(inputs: &Inputs) -> Outcome<Vec<Outcome<Asked>>> {
     Ok(range.cells.iter().map(|cell| words::read(ITEM.name, &names, cell)).collect())
 }
 
-/// The trade, and whether it has the vol that all but an implied one needs.
-fn trade(fields: &Fields, lists: &Outcome<Lists>, needs_quote: bool) -> Outcome<(Trade, Outcome<()>)> {
-    let (contract, quantity) = (contracts::any(fields)?, fields.quantity()?);
-    // A quote that is not asked about may be a mark for none.
-    let quote = if needs_quote { fields.optional_number(Key::Price).ok().flatten() } else { None };
-    if matches!(contract, Contract::Share(_)) {
-        let market = Market::new(fields.number(Key::Spot)?, 0.0, Returns::new(0.0, 0.0, 0.0));
-        return Ok((Trade { quantity, quote, ..Trade::new(contract, market) }, Ok(())));
-    }
-    let lists = lists.as_ref().map_err(Failure::clone)?;
-    let market = fields.market(lists)?;
-    let has_vol = fields.check_vol(&market, lists);
-    Ok((Trade { contract, market, method: fields.method()?, quantity, quote, has_implied_vol: false }, has_vol))
-}
-
 pub fn value(call: &Call) -> Outcome<Table> {
     let inputs = &call.inputs;
-    let (book, items) = (Book::new(inputs.range(&TRADES), inputs.function.keys, &inputs.options)?, items(inputs)?);
+    let (trades, items) = (Trades::new(inputs)?, items(inputs)?);
+    let book = &trades.book;
     check_size((TRADES.name, book.len()), (ITEM.name, items.len()))?;
     let mut table = Table::blank(book.len(), items.len())?;
-    let needs_quote = items.contains(&Ok(Asked::Number(Item::ImpliedVol)));
-    let value_row = |State { valuer, lists }: &mut State, own: &[(Key, &Cell)], read: Outcome<()>| -> Outcome<Vec<_>> {
-        let fields = read.and_then(|()| Fields::new(own.iter().copied(), &inputs.options))?;
-        let known = lists.take().filter(|(today, _)| *today == fields.today);
-        let read_lists =
-            || (fields.today, Lists::read(&inputs.range(&DIVIDENDS), [inputs.range(&TERMS)], fields.today));
-        let (trade, has_vol) = trade(&fields, &lists.insert(known.unwrap_or_else(read_lists)).1, needs_quote)?;
+    let wants = Wants { quote: items.contains(&Ok(Asked::Number(Item::ImpliedVol))), ..Wants::default() };
+    let value_row = |(valuer, latest): &mut (Valuer, Latest), own: Own| -> Outcome<Vec<_>> {
+        let Read { trade, has_vol, has_quote } = trades.read(own, wants, latest)?;
         let value = |asked: &Outcome<Asked>| match asked.clone()? {
-            Asked::Number(Item::ImpliedVol) if trade.quote.is_none() => fields.number(Key::Price).map(Cell::Number),
-            Asked::Number(Item::ImpliedVol) => Ok(Cell::Number(valuer.value(&trade, Item::ImpliedVol)?)),
-            Asked::Number(item) => has_vol.clone().and_then(|()| Ok(Cell::Number(valuer.value(&trade, item)?))),
+            Asked::Number(item) => {
+                if item == Item::ImpliedVol { &has_quote } else { &has_vol }.clone()?;
+                Ok(Cell::Number(valuer.value(&trade, item)?))
+            }
             Asked::Method => has_vol.clone().and_then(|()| Ok(Cell::Text(valuer.engine(&trade)?.name().into()))),
         };
         Ok(items.iter().map(value).collect())
     };
     let mut rows: Vec<_> = table.cells.chunks_mut(items.len()).collect();
-    batch::for_each(&mut rows, call.limits, |state: &mut State, index, row| {
-        book.with_trade(index, |own, read| {
+    batch::for_each(&mut rows, call.limits, |state, index, row| {
+        book.with_trade(index, |own, is_legible| {
             let errors = own.iter().find(|(key, _)| *key == Key::Errors);
             let own_choice = errors.and_then(|(_, cell)| words::find(words::SHOW_MESSAGES, cell));
-            let outcomes = value_row(state, own, read).unwrap_or_else(|failure| vec![Err(failure); items.len()]);
-            for (cell, outcome) in row.iter_mut().zip(outcomes) {
+            let outcomes = is_legible.and_then(|()| value_row(state, own));
+            for (cell, outcome) in row.iter_mut().zip(outcomes.unwrap_or_else(|it| vec![Err(it); items.len()])) {
                 *cell = outcome.unwrap_or_else(|failure| inputs.shown(&book.blame(index, failure), own_choice));
             }
         });

@@ -5,7 +5,7 @@ use crate::error::refuse;
 use crate::estimation::{Data, FitLaw};
 use crate::pricing::TreeView;
 use crate::sheet::cell::{Cell, Failure, Outcome};
-use crate::{Average, BarrierKind, Exercise, Greek, Horizon, Measure, Model, Right};
+use crate::{Average, BarrierKind, Exercise, Greek, Horizon, Measure, Model, Right, Sticky};
 
 /// Each meaning with its spellings, separated by spaces. Messages show the first.
 pub type Words<T> = [(&'static str, T)];
@@ -42,6 +42,8 @@ pub const HORIZONS: &Words<Horizon> = &[
 ];
 pub const MEASURES: &Words<Measure> =
     &[("drift", Measure::Drift), ("entropy", Measure::Entropy), ("none", Measure::None)];
+pub const STICKY: &Words<Sticky> = &[("moneyness delta", Sticky::Moneyness), ("strike strikes", Sticky::Strike)];
+pub const IMPLIED: &Words<()> = &[("implied", ())];
 pub const DATA: &Words<Data> = &[("prices price", Data::Prices), ("returns return logreturns", Data::Returns)];
 pub const SHOW_MESSAGES: &Words<bool> = &[("code", false), ("text", true)];
 pub const AVERAGES: &Words<Average> =

@@ -13,7 +13,7 @@ const PUT: f64 = 5.573_526_022_257;
 
 /// A put in each row, with these further columns.
 fn puts(columns: &str) -> Cells {
-    book(&format!("type,{}", columns.replace('|', "|put,")), SHARED)
+    book(&format!("type,spot,{}", columns.replace('|', "|put,100,")), SHARED)
 }
 
 #[track_caller]
