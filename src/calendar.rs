@@ -1,7 +1,7 @@
 //! Dates and the count of days. A date is a spreadsheet's serial number: days since 30 December 1899, with the
 //! time of day as a fraction. Days become years by Actual/365.
 
-use chrono::NaiveDate;
+use chrono::{Days, NaiveDate};
 use std::ops::Range;
 
 pub const DAYS_IN_A_YEAR: f64 = 365.0;
@@ -27,6 +27,12 @@ pub fn is_weekday(date: f64) -> bool {
 
 pub fn serial(year: i32, month: u32, day: u32) -> Option<f64> {
     Some((NaiveDate::from_ymd_opt(year, month, day)? - NaiveDate::from_ymd_opt(1899, 12, 30)?).num_days() as f64)
+}
+
+/// One of [`DATES`] as 2024-01-31.
+pub fn iso(date: f64) -> String {
+    let day = NaiveDate::from_ymd_opt(1899, 12, 30).and_then(|start| start.checked_add_days(Days::new(date as u64)));
+    day.map(|day| day.to_string()).unwrap_or_default()
 }
 
 /// The serial number of a date written as the number yyyymmdd.

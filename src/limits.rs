@@ -16,6 +16,8 @@ pub const MAX_FIXINGS: u32 = 10_000;
 pub const MAX_DIVIDENDS: usize = 1_000;
 pub const MAX_TERM_ROWS: usize = 1_000;
 pub const MAX_TERM_COLUMNS: usize = 100;
+/// Filled rows in a broker's export.
+pub const MAX_EXPORT_ROWS: usize = 200_000;
 /// Cells in a worksheet result, and elements in a C batch.
 pub const MAX_RESULTS: usize = 2_000_000;
 

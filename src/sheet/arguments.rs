@@ -133,6 +133,10 @@ pub const TRADES: Argument = Argument {
         "A header row of fields, such as type, strike and years, and a trade in each row. Or one trade as text: \"type=put; strike=100; years=1\".",
     )
 };
+pub const EXPORT: Argument = Argument {
+    form: Form::Book,
+    ..Argument::new("export", "A broker's list of positions as downloaded, with its headers, titles and totals.")
+};
 pub const TERMS: Argument = Argument::new(
     "terms",
     "A term table: years or date, with any of rate, yield, vol, skew and kurt. Or the result of SURFACE.",

@@ -17,7 +17,9 @@ mod keys;
 mod lists;
 mod lookalikes;
 mod options;
+mod positions;
 mod row;
+mod symbol;
 mod terms;
 mod text;
 

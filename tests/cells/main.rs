@@ -5,6 +5,7 @@ mod books;
 mod downloads;
 mod headers;
 mod histories;
+mod positions;
 #[path = "../support/sheet.rs"]
 mod sheet;
 

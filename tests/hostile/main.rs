@@ -54,3 +54,8 @@ fn assert_safe(message: &str) {
     let starts_well = message.starts_with(|first: char| first.is_ascii_alphabetic());
     assert!(starts_well && message.len() < 500 && !message.contains(char::is_control), "{message}");
 }
+
+/// Text that a result repeats from its input is short, on one line, and cannot be taken for a formula.
+fn assert_inert(text: &str) {
+    assert!(!text.starts_with(['=', '+', '-', '@']) && text.len() < 300 && !text.contains(char::is_control), "{text}");
+}

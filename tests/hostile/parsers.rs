@@ -1,7 +1,7 @@
 //! Fuzzing of the number, date and option parsers: mutations of good text, and round trips.
 
-use crate::sheet::{Cells, OMITTED, Value};
-use crate::{assert_safe, for_seeds, pick, sheet};
+use crate::sheet::{Cells, OMITTED, Value, pasted};
+use crate::{NUMBERS, assert_inert, assert_safe, for_seeds, pick, sheet};
 use rand::Rng;
 use rand::rngs::StdRng;
 
@@ -155,4 +155,72 @@ fn mutated_options_never_change_the_price_unnoticed() {
             value => assert_safe(&value.text()),
         }
     });
+}
+
+const OPTION_NAMES: [&str; 12] = [
+    "XYZ   240621C00105000",
+    " -XYZ240621C105",
+    "XYZ 06/21/2024 105.00 C",
+    "XYZ Jun 21 '24 $105 Call",
+    "XYZ US 06/21/24 C105 Equity",
+    "CALL (XYZ) XYZ CORP JUN 21 24 $105 (100 SHS)",
+    "XYZ 100 (Weeklys) 21 JUN 24 105 CALL",
+    "XYZ JUN2024 105 C [XYZ  240621C00105000 100]",
+    "XYZ_062124C105",
+    "XYZ/21M24C105:xcbf",
+    "XYZ21Jun24C105.00",
+    "XYZ24621105CE",
+];
+
+#[test]
+fn a_mutated_option_keeps_its_row_and_is_no_share() {
+    let mut read = 0;
+    for_seeds(20_000, |random| {
+        let name = mutate(random, &OPTION_NAMES);
+        let export = [["Symbol", "Quantity", "Mark"].map(Value::from), [name.as_str().into(), 2.0.into(), 0.01.into()]];
+        match &sheet!("POSITIONS", Cells(export.map(Vec::from).to_vec()), "errors=text; multiplier=100").0[..] {
+            [_, row] => {
+                assert_inert(&row[0].text());
+                // With most of its digits gone, it may be a ticker.
+                assert!(row[1] != "share".into() || name.matches(char::is_numeric).count() < 7, "{name:?}");
+                read += usize::from(row[1] == "vanilla".into());
+            }
+            [message] if message.len() == 1 => assert_safe(&message[0].text()),
+            _ => panic!("{name:?} was left out"),
+        }
+    });
+    assert!(read > 1_000);
+}
+
+#[test]
+fn a_damaged_export_keeps_its_sound_rows_or_gives_a_message() {
+    const JUNK: [&str; 10] =
+        ["Total", "Short", "Quantity", "Lot", "/ESZ4", "1,000", "C4.27", "06/07/24", "Options", "105/110 CALL"];
+    let lines = [
+        "Symbol|Description|Type|Side|Qty|Strike|Expiry|Mult|Bid|Ask|Value|Currency|Level",
+        "XYZ|XYZ CORP|Stock|Long|100|||1|99|101|10000|USD|Summary",
+        "XYZ|XYZ CORP|Stock|Long|100|||1|99|101|10000|USD|Lot",
+        "XYZ240621C105|XYZ 21JUN24 105 C|Call|Short|2|105|20240621|100|4.25|4.29|-854|USD|Summary",
+        "ABC240621P47.5|ABC 21JUN24 47.5 P|Put|Short|7|47.5|20240621|100|2|3|-1750|USD|Summary",
+    ];
+    let mut read = 0;
+    for_seeds(6_000, |random| {
+        let mut export = pasted(lines.map(String::from));
+        for _ in 0..random.random_range(1..4) {
+            export.0[random.random_range(1..4)][random.random_range(0..13)] = match random.random_range(0..4) {
+                0 => pick(random, &NUMBERS).into(),
+                1 => mutate(random, &OPTION_NAMES).as_str().into(),
+                2 => mutate(random, &JUNK).as_str().into(),
+                _ => pick(random, &JUNK).into(),
+            };
+        }
+        match &sheet!("POSITIONS", export.clone(), "errors=text").0[..] {
+            [message] if message.len() == 1 => assert_safe(&message[0].text()),
+            book => {
+                assert_eq!(book.last().unwrap()[6..8], [(-700.0).into(), 2.5.into()], "{export:?}");
+                read += 1;
+            }
+        }
+    });
+    assert!(read > 2_000);
 }

@@ -1,7 +1,7 @@
 //! Every worksheet function, with hostile cells in place of some of its arguments.
 
-use crate::sheet::{Cells, OMITTED, Value, call, column};
-use crate::{NUMBERS, assert_safe, for_seeds, pick};
+use crate::sheet::{Cells, OMITTED, Value, call, column, pasted};
+use crate::{NUMBERS, assert_inert, assert_safe, for_seeds, pick};
 use penta::ffi::{penta_sheet_argument, penta_sheet_function};
 use rand::Rng;
 use rand::rngs::StdRng;
@@ -42,6 +42,10 @@ fn valid(function: &str, argument: &str) -> Cells {
             [100.0, 0.25, 4.05, 3.3].map(Value::from).to_vec(),
             [105.0, 0.25, 1.85, 6.05].map(Value::from).to_vec(),
         ]),
+        (_, "export") => pasted(
+            ["Symbol|Quantity|Multiplier|Mark|Value", "XYZ240621C105|-2|100|4.27|-854", "XYZ|100|1|100|10000"]
+                .map(String::from),
+        ),
         (_, "terms") => Cells(vec![
             ["years", "rate", "vol"].map(Value::from).to_vec(),
             [0.2, 0.03, 0.25].map(Value::from).to_vec(),
@@ -128,8 +132,11 @@ fn spoil(random: &mut StdRng, name: &str, keys: &[String], cells: &mut Cells) {
 fn every_function_survives() {
     for (function, names, keys) in catalogue() {
         let sound: Vec<Cells> = names.iter().map(|name| valid(&function, name)).collect();
+        // A book has a row of headers, and its text is no message.
+        let is_book = function == "POSITIONS";
         assert!(
-            names.is_empty() || matches!(call(&function, &sound).0[0].last(), Some(Value::Number(_))),
+            names.is_empty()
+                || matches!(call(&function, &sound).0[usize::from(is_book)].last(), Some(Value::Number(_))),
             "{function}"
         );
         let is_price = ["PRICE", "FOURIER", "BERMUDAN", "BARRIER", "ASIAN", "LOOKBACK"].contains(&&*function);
@@ -140,12 +147,14 @@ fn every_function_survives() {
                 spoil(random, &names[place], &keys, &mut arguments[place]);
             }
             arguments.extend(random.random_bool(0.02).then(|| hostile_value(random).into()));
-            for value in call(&function, &arguments).0.iter().flatten() {
+            let result = call(&function, &arguments).0;
+            for value in result.iter().flatten() {
                 match value {
                     Value::Number(number) => assert!(
                         number.is_finite() && (!is_price || *number >= 0.0),
                         "{function} gave {number}: {arguments:?}"
                     ),
+                    Value::Bytes(_) if is_book && result[0].len() > 1 => assert_inert(&value.text()),
                     Value::Bytes(_) => assert_safe(&value.text()),
                     _ => {}
                 }

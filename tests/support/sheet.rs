@@ -43,6 +43,19 @@ pub fn column<T: Into<Value>>(values: impl IntoIterator<Item = T>) -> Cells {
     Cells(values.into_iter().map(|value| vec![value.into()]).collect())
 }
 
+/// Rows of text, split as a sheet splits a file: `|` ends a cell, and plain numbers become numbers.
+pub fn pasted(lines: impl IntoIterator<Item = String>) -> Cells {
+    let cell = |text: &str| match text.parse::<f64>() {
+        _ if text.is_empty() => Value::Blank,
+        Ok(number) if number.is_finite() => number.into(),
+        _ => text.into(),
+    };
+    let mut rows: Vec<Vec<Value>> = lines.into_iter().map(|line| line.split('|').map(cell).collect()).collect();
+    let width = rows.iter().map(Vec::len).max().unwrap();
+    rows.iter_mut().for_each(|row| row.resize(width, Value::Blank));
+    Cells(rows)
+}
+
 impl Value {
     pub fn number(&self) -> f64 {
         match self {

@@ -1,5 +1,6 @@
 //! Simulated markets: true prices, quotes around them, and the prices of a fitted table.
 
+pub use crate::sheet::pasted;
 use crate::sheet::{Cells, OMITTED, Value, column};
 use num_complex::Complex64;
 use rand::rngs::StdRng;
@@ -113,19 +114,6 @@ pub fn cells(quotes: &[Listed]) -> Cells {
             .chain(quotes.iter().map(row))
             .collect(),
     )
-}
-
-/// Rows of text, split as a sheet splits a file: `|` ends a cell, and plain numbers become numbers.
-pub fn pasted(lines: impl IntoIterator<Item = String>) -> Cells {
-    let cell = |text: &str| match text.parse::<f64>() {
-        _ if text.is_empty() => Value::Blank,
-        Ok(number) if number.is_finite() => number.into(),
-        _ => text.into(),
-    };
-    let mut rows: Vec<Vec<Value>> = lines.into_iter().map(|line| line.split('|').map(cell).collect()).collect();
-    let width = rows.iter().map(Vec::len).max().unwrap();
-    rows.iter_mut().for_each(|row| row.resize(width, Value::Blank));
-    Cells(rows)
 }
 
 /// A formula's arguments, bar the item.

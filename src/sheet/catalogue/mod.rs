@@ -7,6 +7,7 @@
 mod about;
 mod contracts;
 mod estimates;
+mod positions;
 mod prices;
 mod surface;
 mod value;
@@ -61,6 +62,7 @@ const PRICING: &[Key] = &[Model, Horizon, Days, Alpha, Measure, Mean, Errors, To
 pub static CATALOGUE: Lazy<Vec<Function>> = Lazy::new(|| {
     [
         value::functions(),
+        positions::functions(),
         prices::functions(),
         contracts::functions(),
         estimates::functions(),

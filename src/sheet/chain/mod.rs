@@ -5,9 +5,9 @@
 mod expiry;
 mod layout;
 mod roots;
-mod symbol;
 
 use super::cell::{Cell, Failure, Outcome, Range};
+use super::symbol::{self, Symbol, right_in};
 use super::text::{Quoted, has_digit, marks, number, words};
 use crate::Right;
 use crate::error::refuse;
@@ -15,7 +15,6 @@ use crate::surface::{MAX_QUOTES, Quote};
 pub use expiry::Dates;
 use expiry::When;
 use layout::{Layout, Side};
-use symbol::Symbol;
 
 /// What starts a row of sums.
 const TOTALS: &str = "total totals total: grandtotal sum";
@@ -162,13 +161,8 @@ impl<'a> Reader<'a> {
 
     /// A price or a strike, or 0 if the cell has none. The rest of the chain shows what `1,250` means.
     fn amount(&self, name: &str, cell: &Cell) -> Outcome<f64> {
-        let amount = match cell.text().and_then(|text| Some((text, number::either_scale(text)?))) {
-            Some((text, [small, _])) if text.contains(',') == self.has_decimal_commas => Some(small),
-            Some((_, [_, large])) => Some(large),
-            None if cell.is_blank() || marks::is_no_value(cell) => Some(0.0),
-            None => number::of(cell),
-        };
-        match amount {
+        let is_missing = cell.is_blank() || marks::is_no_value(cell);
+        match if is_missing { Some(0.0) } else { number::in_file(cell, self.has_decimal_commas) } {
             Some(0.0 | NO_QUOTE) => Ok(0.0),
             Some(amount) if amount > 0.0 => Ok(amount),
             _ => refuse!(WrongKind, "{name} in chain is {}: enter a number from 0 up, or leave it blank", Quoted(cell)),
@@ -225,13 +219,4 @@ fn quotes(entries: &[Entry], dates: Dates) -> Outcome<Vec<Quote>> {
     };
     quotes.sort_by(|a, b| key(a).partial_cmp(&key(b)).expect("the quotes are finite"));
     Ok(quotes)
-}
-
-/// The type in a text such as `C`, `Puts` or `Call Options`.
-fn right_in(text: &str) -> Option<Right> {
-    let word = match text.split_once(' ') {
-        Some((word, rest)) if ["option", "options"].iter().any(|noun| noun.eq_ignore_ascii_case(rest)) => word,
-        _ => text,
-    };
-    words::find_text(words::RIGHTS, word)
 }

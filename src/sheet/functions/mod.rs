@@ -2,6 +2,7 @@
 
 pub mod about;
 pub mod estimates;
+pub mod positions;
 pub mod prices;
 pub mod surface;
 pub mod tables;

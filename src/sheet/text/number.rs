@@ -99,7 +99,15 @@ pub fn of(cell: &Cell) -> Option<f64> {
     if let Cell::Number(number) = cell { Some(*number) } else { parse(cell.text()?).ok() }
 }
 
-/// The same or an error, for the argument `name`.
+/// The number in a cell of a file whose decimal mark is known, so that `1,250` is in no doubt.
+pub fn in_file(cell: &Cell, has_decimal_commas: bool) -> Option<f64> {
+    match cell.text().and_then(|text| Some((text, either_scale(text)?))) {
+        Some((text, [small, large])) => Some(if text.contains(',') == has_decimal_commas { small } else { large }),
+        None => of(cell),
+    }
+}
+
+/// The number in a cell or an error, for the argument `name`.
 pub fn read(name: &str, cell: &Cell) -> Outcome<f64> {
     match (of(cell), cell) {
         (Some(number), _) => Ok(number),

@@ -1,9 +1,11 @@
 //! Contract symbols, which hold a root, an expiry, a type and a strike.
 
-use super::right_in;
-use crate::sheet::text::date::{self, Readings};
-use crate::sheet::text::has_digit;
+mod held;
+
+use super::text::date::{self, Readings};
+use super::text::{has_digit, words};
 use crate::{Right, calendar};
+pub use held::{Held, Listing, this_century};
 
 const LONGEST_SYMBOL: usize = 80;
 const LONGEST_ROOT: usize = 12;
@@ -81,6 +83,28 @@ pub fn is_root(text: &str) -> bool {
         && text.chars().all(|character| character.is_ascii_alphanumeric() || character == '.')
         && !has_digit(text.trim_end_matches(|character: char| character.is_ascii_digit()))
         && text.bytes().filter(u8::is_ascii_digit).count() <= 1
+}
+
+/// The underlying of a root. An index has a second root for its weeklies, or for what settles at the close.
+pub fn underlying_of(root: &str) -> &str {
+    const INDICES: &words::Words<&str> = &[
+        ("spxw spxpm spxq", "SPX"),
+        ("xspam", "XSP"),
+        ("ndxp", "NDX"),
+        ("rutw rutq", "RUT"),
+        ("vixw", "VIX"),
+        ("djxw", "DJX"),
+    ];
+    words::find_text(INDICES, root).unwrap_or(root)
+}
+
+/// The type in a text such as `C`, `Puts` or `Call Options`.
+pub fn right_in(text: &str) -> Option<Right> {
+    let word = match text.split_once(' ') {
+        Some((word, rest)) if ["option", "options"].iter().any(|noun| noun.eq_ignore_ascii_case(rest)) => word,
+        _ => text,
+    };
+    words::find_text(words::RIGHTS, word)
 }
 
 fn decimal(text: &str) -> Option<f64> {
