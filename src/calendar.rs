@@ -60,8 +60,17 @@ pub fn serial(year: i32, month: u32, day: u32) -> Option<f64> {
     Some((NaiveDate::from_ymd_opt(year, month, day)? - DAY_ZERO).num_days() as f64)
 }
 
+fn day(serial: f64) -> Option<NaiveDate> {
+    DAY_ZERO.checked_add_days(Days::new(serial as u64))
+}
+
 pub fn day_and_month(serial: f64) -> Option<(u32, u32)> {
-    DAY_ZERO.checked_add_days(Days::new(serial as u64)).map(|date| (date.day(), date.month()))
+    day(serial).map(|date| (date.day(), date.month()))
+}
+
+/// One of [`DATES`] as 2024-01-31.
+pub fn iso(serial: f64) -> String {
+    day(serial).map(|date| date.to_string()).unwrap_or_default()
 }
 
 /// The serial number of a date written as the number yyyymmdd.

@@ -19,6 +19,8 @@ pub const MAX_TERM_ROWS: usize = 1_000;
 pub const MAX_TERM_COLUMNS: usize = 100;
 /// In a table of markets, and in dividends by underlying.
 pub const MAX_MARKET_ROWS: usize = 100_000;
+/// Filled rows in a broker's export.
+pub const MAX_EXPORT_ROWS: usize = 200_000;
 /// Cells in a worksheet result, and elements in a C batch.
 pub const MAX_RESULTS: usize = 2_000_000;
 /// Trades times scenarios, and the trades whose profit is traced over every spot.

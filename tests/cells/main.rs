@@ -8,6 +8,7 @@ mod downloads;
 mod headers;
 mod histories;
 mod markets;
+mod positions;
 #[path = "../support/sheet.rs"]
 mod sheet;
 mod sides;

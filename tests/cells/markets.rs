@@ -167,6 +167,15 @@ fn a_total_passes_over_the_padding_of_an_array_formula_and_no_other_error() {
     assert_eq!(scenario(padded, 0.1, 3.0, ""), gap.into());
 }
 
+#[test]
+fn a_download_becomes_the_book_of_one_underlying() {
+    let export = || cells("Symbol,Quantity,Mark|XYZ,100,100|ABC240621P00047500,-1,2.44|XYZ240621C00105000,-2,4.27");
+    let book = sheet!("POSITIONS", export(), "underlying=xyz");
+    let worst = sheet!("RISK", book, 168.0, "worst", OMITTED, OMITTED, "vol=implied; rate=5%; today=2024-01-05");
+    assert!((worst.number() + 10_000.0 - 854.0).abs() < 1e-6);
+    assert_says(sheet!("POSITIONS", export(), "underlying=XY; errors=text"), "such as \"XYZ\"");
+}
+
 fn risk(trades: &str, days: impl Into<Cells>, item: impl Into<Cells>, shared: &str) -> Cells {
     sheet!("RISK", cells(trades), days.into(), item.into(), OMITTED, OMITTED, format!("{SHARED}; {shared}").as_str())
 }
