@@ -85,6 +85,18 @@ pub struct FreeBoundary {
     log_top: f64,
     /// At each knot, the square of the boundary's log distance below that.
     depths_squared: Vec<f64>,
+    /// The points of the premium's integral, once the boundary has settled. They serve every spot.
+    premium: Vec<Flow>,
+}
+
+/// What is gained at one time while the price is below the boundary.
+struct Flow {
+    /// Black's d₋ for the boundary is `log_spot / deviation + offset`.
+    deviation: f64,
+    offset: f64,
+    /// The interest on the strike and the payout of the share, discounted and weighted.
+    interest: f64,
+    payout: f64,
 }
 
 impl FreeBoundary {
@@ -117,13 +129,14 @@ impl FreeBoundary {
         let (scheme, tolerance) = Self::settings(put, years, fineness).expect("the method applies");
         let (vol, rate, dividend_yield) = (put.law.gaussian_vol().unwrap_or(0.0), put.rate, put.dividend_yield());
         let log_top = if dividend_yield > rate { (rate / dividend_yield).ln() } else { 0.0 };
-        let mut boundary = Self { scheme, vol, rate, dividend_yield, years, log_top, depths_squared: Vec::new() };
+        let (depths_squared, premium) = Default::default();
+        let mut boundary = Self { scheme, vol, rate, dividend_yield, years, log_top, depths_squared, premium };
         let is_slow_drift = boundary.drift_in_deviations(years.sqrt()) < 1.2;
         for equation in is_slow_drift.then_some(Equation::Slope).into_iter().chain([Equation::Value]) {
             boundary.depths_squared =
                 scheme.knots.iter().map(|knot| boundary.first_guess(knot * knot * years).powi(2)).collect();
             if boundary.iterate(equation, tolerance) {
-                return Ok(boundary);
+                return Ok(Self { premium: boundary.premium_flows(), ..boundary });
             }
         }
         refuse!(NoSolution, "the exercise boundary does not settle for this vol, rate and yield: give steps");
@@ -220,17 +233,27 @@ impl FreeBoundary {
         false
     }
 
+    fn premium_flows(&self) -> Vec<Flow> {
+        let flow = |(point, basis): (&Point, &Vec<f64>)| {
+            let (offset, _, deviation) =
+                self.distances(self.depth(basis) - self.log_top, self.years.sqrt() * point.root_gap);
+            let (interest, payout) = self.flows(point, self.years);
+            Flow { deviation, offset, interest, payout }
+        };
+        self.scheme.outer.iter().zip(&self.scheme.outer_basis).map(flow).collect()
+    }
+
     /// The put's price at a spot, both in units of the strike.
     pub fn price(&self, spot: f64) -> f64 {
         let (log_spot, root_years) = (spot.ln(), self.years.sqrt());
-        if log_spot <= self.log_boundary(self.years) {
+        if log_spot <= self.log_boundary_today() {
             return 1.0 - spot;
         }
-        let premium = self.scheme.outer.iter().zip(&self.scheme.outer_basis).map(|(point, basis)| {
-            let (d_minus, d_plus, _) =
-                self.distances(log_spot - self.log_top + self.depth(basis), root_years * point.root_gap);
-            let flows = self.flows(point, self.years);
-            flows.0 * normal_cdf(-d_minus) - flows.1 * spot * normal_cdf(-d_plus)
+        let premium = self.premium.iter().map(|flow| {
+            let d_minus = log_spot / flow.deviation + flow.offset;
+            let payout =
+                if flow.payout == 0.0 { 0.0 } else { flow.payout * spot * normal_cdf(-d_minus - flow.deviation) };
+            flow.interest * normal_cdf(-d_minus) - payout
         });
         let forward = spot * ((self.rate - self.dividend_yield) * self.years).exp();
         let european = (-self.rate * self.years).exp() * black_scholes::put(forward, 1.0, self.vol * root_years);
@@ -241,7 +264,7 @@ impl FreeBoundary {
     pub fn reading(&self, spot: f64) -> Reading {
         /// The gap between those prices, as a share of the move over which they bend.
         const GAP: f64 = 0.04;
-        let (variance, boundary) = (self.vol * self.vol, self.log_boundary(self.years));
+        let (variance, boundary) = (self.vol * self.vol, self.log_boundary_today());
         if spot.ln() <= boundary {
             return Reading::of_holding(Holding { shares: -1.0, cash: 1.0 }, spot, (0.0, 0.0));
         }
@@ -253,6 +276,10 @@ impl FreeBoundary {
             theta: self.rate * reading.value - growth * reading.delta - 0.5 * variance * reading.gamma,
             ..reading
         }
+    }
+
+    fn log_boundary_today(&self) -> f64 {
+        self.log_top - self.depths_squared[self.depths_squared.len() - 1].sqrt()
     }
 
     /// The log of the boundary with `years` left to run.
