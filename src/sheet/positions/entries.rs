@@ -152,10 +152,10 @@ impl Reader {
             number::of(cell)
                 .map_or_else(|| cell.text().and_then(date::parse).is_some(), |serial| DATES.contains(&serial))
         };
-        let is_nameless = row.cell(Column::Symbol).map_or(instrument.name.is_empty(), is_date);
+        let is_nameless = || row.cell(Column::Symbol).map_or(instrument.name.is_empty(), is_date);
         let mut levels = [Column::Level, Column::Type].into_iter().flat_map(|column| row.texts(column));
         let is_dated = row.cell(Column::Opened).is_some_and(|cell| cell.text().is_none_or(has_digit));
-        if is_nameless && instrument.terms.is_none() && !row.is_set(Column::Strike) {
+        if instrument.terms.is_none() && !row.is_set(Column::Strike) && is_nameless() {
             Level::Nameless
         } else if self.headings.is_lots || levels.any(|text| words::has(LOTS, text)) {
             Level::Lot

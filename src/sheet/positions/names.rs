@@ -11,7 +11,7 @@ const LONGEST_TICKER: usize = 12;
 const LONGEST: usize = 60;
 
 fn is_among(keywords: &str, word: &str) -> bool {
-    keywords.split(' ').any(|keyword| keyword.eq_ignore_ascii_case(word))
+    keywords.split_ascii_whitespace().any(|keyword| keyword.eq_ignore_ascii_case(word))
 }
 
 fn split(text: &str) -> Vec<&str> {

@@ -9,7 +9,7 @@ use crate::limits::MAX_AMOUNT;
 use crate::sheet::cell::{Cell, Failure, Outcome};
 use crate::sheet::header::words_in;
 use crate::sheet::symbol::right_in;
-use crate::sheet::text::{Quoted, marks, number, words};
+use crate::sheet::text::{Quoted, has_digit, marks, number, words};
 use crate::{Exercise, Right};
 use std::borrow::Cow;
 
@@ -220,7 +220,7 @@ impl<'a> Row<'a> {
 }
 
 fn has_value(cell: &Cell) -> bool {
-    !cell.is_blank() && !marks::is_no_value(cell)
+    cell.text().is_some_and(has_digit) || !cell.is_blank() && !marks::is_no_value(cell)
 }
 
 /// Whether two numbers agree to 2%.
