@@ -75,6 +75,14 @@ CHAIN = [
     [105, 1.8, 1.9, 6, 6.1],
 ]
 DOWNLOAD = [["Open", "Close"], *([close, close if day < 50 else close / 2] for day, [close] in enumerate(CLOSES))]
+CLOCK = "close=16:00; epoch=1900"
+# A table of markets, with curves and without, and dividends by underlying, as users paste them.
+MARKETS = [["underlying", "spot", "vol", "beta"], ["XYZ", 100, 0.25, 1], ["ABC", 50, 0.3, 1.4]]
+MARKET_CURVES = [["underlying", "years", "spot", "vol"], ["XYZ", 0.25, 100, 0.24], ["XYZ", 1, None, 0.21], ["ABC", 1, 50, 0.3]]
+OWN_DIVIDENDS = [["XYZ", 0.2, 1.5], ["ABC", 0.4, 0.5]]
+HELD = [["Ticker", "Type", "Strike", "Net Qty", "Action"], ["XYZ", "put", 105, 2, "STO"], ["ABC", "call", 50, 1, "BTO"]]
+EXPORT = [["Symbol", "Quantity", "Mark"], ["XYZ", 100, 100], ["XYZ260706C00105000", -2, 4.27], ["ABC", 5, 50]]
+MARKED = f"price=10.8; vol=implied; sticky=strike; beta=1.2; underlying=XYZ; {TODAY}; {CLOCK}"
 
 CALLS = [
     (EXACT, "PRICE", *CALL),
@@ -147,7 +155,20 @@ CALLS = [
         *(0, "SURFACE", CHAIN, 100, [["inside", "count"]], [[0.5, 1]]),
         f"expiry=2026-04-06; rate=3%; exercise=european; errors=text; {TODAY}",
     ),
+    (LIMIT, "VALUE", HELD, None, MARKET_CURVES, OWN_DIVIDENDS, "years=0.5; rate=0.04"),
+    (SLOPE, "VALUE", MARKED, "delta", None, None, SHARED),
+    (LIMIT, "SCENARIO", HELD, [[-0.1], [0.1]], 0.02, [[0, 30]], "price", MARKETS, OWN_DIVIDENDS, "years=0.5; rate=0.04"),
+    *((10 * LIMIT, "SCENARIO", trade, 0.03, None, 91.25, None, None, None, SHARED) for trade in [MARKED, *TRADES]),
+    *((10 * LIMIT, "RISK", trade, 91.25, "var", None, None, SHARED) for trade in [MARKED, *TRADES]),
+    (NIG_LIMIT, "RISK", "type=put; strike=105; years=0.5", 10, None, JUMPS, DIVIDENDS, "spot=100; confidence=0.95"),
+    (0, "POSITIONS", EXPORT, f"multiplier=100; exercise=european; underlying=XYZ; errors=text; epoch=1900; {TODAY}"),
 ]
+# With the close and the epoch, each function that counts dates gives what it gave without them.
+CALLS += [
+    (*call[:-1], f"{call[-1]}; {CLOCK}")
+    for call in {call[1]: call for call in CALLS if str(call[-1]).endswith(TODAY) and call[1] != "POSITIONS"}.values()
+]
+CALLS += [(ROUNDING, "MOMENTS", CLOSES, "vol", "epoch=1904"), (ESTIMATE, "FIT", CLOSES, "nig", "vol", "epoch=1904")]
 # What these give depends on the version and on earlier calls, but it is always text.
 TEXTS = ("VERSION", "ERRORS")
 
@@ -170,7 +191,8 @@ def write_draft(path):
         top = 0
         for tolerance, function, *arguments in CALLS:
             rows = project.library().call(function, arguments)
-            if not all(isinstance(cells[-1], float) or cells[-1] == NOT_AVAILABLE for cells in rows):
+            values = rows[1:] if function == "POSITIONS" else rows
+            if not values or not all(isinstance(cells[-1], float) or cells[-1] == NOT_AVAILABLE for cells in values):
                 sys.exit(f"{function}{tuple(arguments)} gives {rows}")
             area = xl_range(top, 0, top + len(rows) - 1, len(rows[0]) - 1)
             write_formula(formulas, area, f"PENTA.{function}({','.join(map(spelled, arguments))})", book.add_format())
