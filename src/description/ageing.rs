@@ -110,8 +110,8 @@ impl PathOption {
             Statistic::Extreme(side) => side.further(earlier, spot),
             Statistic::Fixing => spot,
         };
-        // A lookback counts today's spot as it is.
-        if count > 0.0 && self.extreme_side().is_none() {
+        // A lookback with no record yet goes on following the spot.
+        if count > 0.0 && (self.extreme_side().is_none() || self.past.is_some()) {
             self.past = Some((past + count, statistic));
         }
         let gain = match self.strike {

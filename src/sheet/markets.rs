@@ -143,7 +143,7 @@ fn split_terms<'a>(range: Range<'a>, named: &HashSet<Name>, epoch: Epoch) -> Out
     let Some((header_row, headers)) = header::find_row(&range, claim) else { return Ok((Split::Shared(range), false)) };
     let time = terms::time_column(headers).filter(|_| headers.iter().any(terms::is_curve));
     // In a term table, a row such as `Underlying | SPX` is a title.
-    if time.is_none() && terms::is_table(&range) && terms::time_column(headers).is_none() {
+    if terms::time_column(headers).is_none() && (claim(headers) == Some(0) || terms::names_a_curve(&range)) {
         return Ok((Split::Shared(range), false));
     }
     let ((naming, place), rows) =
@@ -192,12 +192,20 @@ fn split_terms<'a>(range: Range<'a>, named: &HashSet<Name>, epoch: Epoch) -> Out
 
 /// The field of each column. With `is_strict`, a header that only looks as if it were read is an error.
 fn keys_of(headers: &[Cell], fields: &words::Words<Key>, is_strict: bool) -> Outcome<Vec<Option<Key>>> {
+    let says = |cell: &Cell, keywords| cell.text().is_some_and(|text| header::has(&header::words_in(text), keywords));
+    let is_own = |cell: &Cell| Naming::of(cell).is_none() && terms::time_column(std::slice::from_ref(cell)).is_none();
     let key = |cell: &Cell| match header::in_percent(fields, cell).filter(|key| key.may_be_in_percent()) {
         Some(key) => Ok(Some(key)),
-        None if is_strict && Naming::of(cell).is_none() && terms::time_column(std::slice::from_ref(cell)).is_none() => {
-            terms::check_no_dividends(cell).and_then(|()| header::read("terms", fields, cell))
-        }
-        None => Ok(header::named(fields, cell)),
+        None if !is_strict || !is_own(cell) => Ok(header::named(fields, cell)),
+        None if says(cell, "beta") => Ok(Some(Key::Beta)),
+        None => match terms::check_no_dividends(cell).and_then(|()| header::read("terms", fields, cell))? {
+            None if says(cell, "yield yld div dividend*") => refuse!(
+                WrongKind,
+                "terms has the header {}, which may mean yield: if it does, write yield, and if not, rename it",
+                Quoted(cell)
+            ),
+            key => Ok(key),
+        },
     };
     let mut keys = headers.iter().map(key).collect::<Outcome<Vec<_>>>()?;
     let ranked = SPOTS.split(' ').filter(|_| is_strict && !keys.contains(&Some(Key::Spot)));

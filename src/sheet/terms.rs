@@ -117,6 +117,11 @@ pub fn time_column(headers: &[Cell]) -> Option<usize> {
     Time::among(headers).map(Time::column)
 }
 
+/// Whether a range has the headers of a term table, and not just a ticker such as T beside a number.
+pub fn names_a_curve(range: &Range) -> bool {
+    find_header(range).is_some_and(|(_, headers, _)| headers.iter().any(|cell| named(cell).is_some()))
+}
+
 /// Whether a header is that of a curve.
 pub fn is_curve(cell: &Cell) -> bool {
     named(cell).is_some() || number::of(cell).is_some()

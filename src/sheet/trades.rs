@@ -132,7 +132,7 @@ impl<'a> Trades<'a> {
         }
         match (&known.1, part) {
             (Ok(lists), Some(_)) if !lists.terms.is_empty() => {
-                let lists = outranking(lists, own, &mut fields);
+                let lists = outranking(lists, own, &mut fields, self.markets.may_be_saved);
                 read(&fields, &Ok(lists), has_implied_vol)
             }
             (lists, _) => read(&fields, lists, has_implied_vol),
@@ -168,8 +168,9 @@ fn underlying(own: Own, inputs: &Inputs) -> Option<Name> {
 }
 
 /// A market's curves without those that the trade gives a number for. The rest outrank the options.
-fn outranking(lists: &Lists, own: Own, fields: &mut Fields) -> Lists {
-    let is_own = |key: Key| own_cell(own, key).and_then(number::of).is_some_and(|number| number != 0.0);
+/// Beside a table that `may_be_saved`, 0 stands for no number.
+fn outranking(lists: &Lists, own: Own, fields: &mut Fields, may_be_saved: bool) -> Lists {
+    let is_own = |key: Key| own_cell(own, key).and_then(number::of).is_some_and(|it| it != 0.0 || !may_be_saved);
     let is_kept = |column| !is_own(terms::keys_of(column)[0]);
     let is_whole = |table: &&crate::TermTable| table.columns().iter().all(|(column, _)| is_kept(*column));
     let terms: Vec<_> =

@@ -3,7 +3,7 @@
 use super::cell::Cell;
 use super::header;
 use super::symbol::{self, Symbol};
-use super::text::words::Words;
+use super::text::words::{self, Words};
 use super::text::{marks, number};
 use std::fmt;
 
@@ -27,6 +27,9 @@ const HEADERS: &Words<Naming> = &[
         Naming::Symbol,
     ),
 ];
+
+/// What starts a label of the user's own, and no ticker.
+const LABELS: &str = "call put yes no long short";
 
 impl Naming {
     pub fn of(header: &Cell) -> Option<Self> {
@@ -52,6 +55,9 @@ impl Naming {
         match self {
             // P95 is a label, and a symbol of an unknown form, such as NIFTY24JAN21000CE, still starts with its root.
             Self::Symbol if root.len() == 1 && digits == ticker.len() - 1 && digits > 1 => None,
+            Self::Symbol if words::has(LABELS, ticker.split(|it: char| !it.is_alphabetic()).next().unwrap_or("")) => {
+                None
+            }
             Self::Symbol if digits > 3 && !root.is_empty() => Name::new(root),
             Self::Symbol if ticker.split_once(' ').is_some_and(|(_, class)| class.len() > 1) => None,
             _ => Name::new(ticker),
@@ -63,7 +69,7 @@ impl Naming {
 fn without_suffix(text: &str) -> &str {
     match text.split_whitespace().collect::<Vec<_>>()[..] {
         [ticker, "US", _] | [ticker, _] if text.to_lowercase().ends_with(" equity") => ticker,
-        [ticker, sector] if sector.eq_ignore_ascii_case("index") => ticker,
+        [ticker, suffix] if words::has("index us", suffix) => ticker,
         _ => text,
     }
 }

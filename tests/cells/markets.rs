@@ -37,6 +37,7 @@ fn an_underlying_is_known_however_it_is_written() {
     let expected = column([put(100.0, 100.0, 0.05, 0.2), put(50.0, 50.0, 0.05, 0.3)]);
     for (header, [one, other], [first, second]) in [
         ("Ticker", ["C", "P"], ["C", "P"]),
+        ("Ticker", ["T", "DTE"], ["T", "DTE US"]),
         ("Symbol", ["XYZ   240621P00100000", "ABC Jun 21 2024 50 Put"], ["xyz", "ABC US Equity"]),
         ("Root", ["SPXW", "BRK B"], ["^SPX", "BRK.B"]),
         ("Ticker", ["7203", "0700"], ["7203", "700"]),
@@ -59,6 +60,7 @@ fn a_book_on_one_underlying_keeps_its_one_spot() {
     for rows in [
         "Symbol,strike|SPX240621P00100000,100|SPXW240620P00095000,95",
         "Symbol,strike|Long put,100|Short put,95",
+        "Security,strike|Put A,100|PUT2,95",
         "Symbol,strike|P100,100|P95,95",
         "Ticker,strike|XYZ,100|,95",
         "Underlying,strike,spot|XYZ,100,100|ABC,95,",
@@ -89,6 +91,12 @@ fn each_underlying_has_its_own_curves_and_dividends() {
 }
 
 #[test]
+fn a_trades_own_zero_wins_over_its_markets_curve() {
+    let terms = "underlying,years,spot,vol,yield|XYZ,1,100,0.2,0.05|ABC,1,50,0.3,0.01";
+    assert_eq!(value("underlying,strike,yield|XYZ,100,0", terms, ""), value("underlying,strike|XYZ,100", MARKETS, ""));
+}
+
+#[test]
 fn a_saved_term_table_keeps_its_meaning_whatever_names_it_lists() {
     let expected = value("strike|100", "years,vol|0.25,0.3|1,0.2", "spot=105");
     for terms in [
@@ -114,6 +122,7 @@ fn a_market_that_cannot_be_told_is_an_error() {
         (book, "underlying,spot,vol|XYZ,100,0.2|XYZ,101,0.2", "in rows 2 and 3 of terms, spot is 100 and 101 for XYZ"),
         (book, "underlying,spot,vol|XYZ,100,0.2|,50,0.2", "in row 3 of terms, underlying is blank"),
         (book, "underlying,spot,vol,Yeild|XYZ,100,0.2,0.01", "nearly yield"),
+        (book, "underlying,spot,vol,Fwd Div Yield|XYZ,100,0.2,0.01", "may mean yield"),
         (book, "underlying,spot,vol,Dividend|XYZ,100,0.2,1", "give cash in dividends"),
         (book, "underlying,years,spot,vol|ABC,1,50,0.2|XYZ,1,100,0.3|XYZ,2,100,0.1", "between row 3 and row 4"),
     ] {
@@ -152,6 +161,9 @@ fn a_grid_has_a_total_or_an_error_in_each_cell() {
     assert_eq!(scenario(book(), OMITTED, OMITTED, ""), 0.0.into());
     assert!(grid.0[2][0].text().contains("in row 4, move is -0.6, which at a beta of 2"));
     assert!(grid.0[3][1].text().contains("move is \"soon\""));
+    let (shares, betas) =
+        (cells("underlying,contract,spot|XYZ,share,100|T,share,16"), cells("underlying,SPY Beta|XYZ,2|T,0.5"));
+    assert_eq!(sheet!("SCENARIO", shares, 0.25, OMITTED, OMITTED, OMITTED, betas), 52.0.into());
     assert_says(scenario(book(), 0.1, 0.0, "impliedvol"), "enter pnl, price, delta");
     assert_says(scenario(cells("underlying,strike,qty|XYZ,100,1|ABC,,1"), 0.1, 0.0, ""), "in row 3, strike is blank");
 }

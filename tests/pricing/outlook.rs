@@ -207,6 +207,19 @@ fn without_a_vol_the_move_has_that_of_the_option_nearest_the_money() {
     let (middle, wide) = (at(0.22), at(0.4));
     assert_near!(at_risk(&known.iter().map(mark).collect::<Vec<_>>(), None), at_risk(&known, Some(&middle)), 1e-6);
     assert!(at_risk(&known, Some(&wide)) > 1.3 * at_risk(&known, None));
+    // Neither a quote at parity, nor an hour's vol, nor a closed row says how the spot will move.
+    let quoted = |option: Vanilla, quote, quantity| {
+        with(&mark(&known[0]), |it| (it.contract, it.quote, it.quantity) = (option.into(), Some(quote), quantity))
+    };
+    for (option, quote, quantity) in [
+        (Vanilla::american(Right::Put, 100.5, 0.5), 0.5, 1e-9),
+        (Vanilla::european(Right::Put, 100.0, 1e-4), 0.3, 1e-9),
+        (Vanilla::european(Right::Put, 100.0, 0.5), 20.0, 0.0),
+    ] {
+        let book: Vec<Trade> = known.iter().map(mark).chain([quoted(option, quote, quantity)]).collect();
+        assert_near!(at_risk(&book, None), at_risk(&known, Some(&middle)), 1e-5, option);
+    }
+    assert_eq!(Outlook::new(&known, 0.0, None, 1).unwrap().value_at_risk(0.99), Ok(0.0));
     let two = [known[0].clone(), with(&known[1], |trade| trade.market.spot = 50.0)];
     assert!(Outlook::new(&two, 1.0, None, 1).err().unwrap().to_string().contains("one underlying"));
 }

@@ -58,9 +58,15 @@ fn half_spent(contract: &Contract, spot: f64) -> (Contract, f64) {
         | Contract::Barrier(Barrier { option: Vanilla { years, .. }, .. })
         | Contract::Touch(Touch { years, .. }) => *years /= 2.0,
         Contract::Bermudan(option) => (option.years, option.dates) = (option.years / 2.0, ExerciseDates::Even(3)),
-        Contract::Lookback(option) => (option.years /= 2.0, halve(&mut option.fixings)).0,
+        Contract::Lookback(option) => {
+            option.years /= 2.0;
+            halve(&mut option.fixings);
+            let is_highest = (option.right == Right::Call) != (option.strike == Strike::Floating);
+            option.extreme = option.extreme.map(|it| if is_highest { it.max(spot) } else { it.min(spot) });
+        }
         Contract::Asian(option) => {
-            (option.years /= 2.0, halve(&mut option.fixings)).0;
+            option.years /= 2.0;
+            halve(&mut option.fixings);
             match (option.fixings, &mut option.strike) {
                 (Fixings::Even(left), _) => (option.past, option.past_average) = (left, spot),
                 (_, Strike::Fixed(strike)) => (*strike, count) = (2.0 * *strike - spot, 0.5),
@@ -89,7 +95,9 @@ fn a_scenario_is_the_value_on_the_moved_inputs_for_every_contract() {
             let mut contract = draw.contract(kind, years, deviation);
             if let (Kind::Asian, Contract::Asian(option)) = (kind, &mut contract) {
                 (option.strike, option.average) = (Strike::Fixed(102.0), Average::Arithmetic);
-            } else if !matches!(contract, Contract::Asian(_) | Contract::Lookback(_)) {
+            } else if let Contract::Lookback(option) = &mut contract {
+                option.extreme = draw.pick(&[None, Some(100.0), Some(100.0)]);
+            } else if !matches!(contract, Contract::Asian(_)) {
                 market.dividends = [0.2, 0.8].map(|share| Dividend { time: share * years, amount: 0.7 }).into();
             }
             let trade = with(&Trade::new(contract, market), |trade| trade.quantity = -3.0);

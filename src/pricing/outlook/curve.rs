@@ -118,7 +118,10 @@ impl Curve {
         while next[0] < mine.len() {
             let spot = mine[next[0]].0.min(theirs[next[1]].0);
             let value = |points: &[Point], next: &mut usize| match points[*next] {
-                (own, value) if own == spot => (value, *next += 1).0,
+                (own, value) if own == spot => {
+                    *next += 1;
+                    value
+                }
                 later => on_line(points[*next - 1], later, spot),
             };
             sum.push((spot, value(mine, &mut next[0]) + value(theirs, &mut next[1])));

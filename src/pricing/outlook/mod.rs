@@ -8,13 +8,14 @@ mod spot_law;
 mod traced;
 
 use super::totals::Book;
-use super::{Market, Scenarios, Total, Trade};
+use super::{Market, Total, Trade};
 use crate::batch::{self, Halt, Limits};
 use crate::calendar::DAYS_IN_A_YEAR;
-use crate::contract::{Contract, Right};
+use crate::contract::{Contract, Right, Share};
 use crate::error::{Result, Shown, refuse};
 use crate::numerics::roots;
 use crate::numerics::special::at_most;
+use crate::numerics::time::is_by;
 use crate::{limits, work};
 use curve::{Curve, Point, crossing};
 use spot_law::SpotLaw;
@@ -50,8 +51,8 @@ pub struct Outlook {
 impl Outlook {
     /// After `days` calendar days, on up to `threads` threads, or with 0 on every core.
     ///
-    /// The move has the law of `market`, whose spot is not read. Without one it has that of the trade whose strike is
-    /// nearest the spot, and of those the first to expire. If that market has no vol, it is the trade's implied one.
+    /// The move has the law of `market`, whose spot is not read. Without one it has that of the option whose strike is
+    /// nearest the spot, among those that last so long. If that market has no vol, it is the option's implied one.
     pub fn new(trades: &[Trade], days: f64, market: Option<&Market>, threads: usize) -> Result<Self> {
         batch::unstopped(threads, |limits| Self::of(Book::by_index(trades), days, market, limits))
     }
@@ -99,7 +100,7 @@ impl Outlook {
         let above = values.partition_point(|&value| excess(value) < 0.0).min(values.len() - 1);
         let [low, high] = [above.saturating_sub(1), above].map(|index| (values[index], excess(values[index])));
         let quantile = if above == 0 { high.0 } else { roots::between(|it| Ok(excess(it)), low, high, self.rounding)? };
-        Ok(0.0 - quantile)
+        Ok(0.0 - if high.0 - quantile <= 2.0 * self.rounding { high.0 } else { quantile })
     }
 
     /// The mean loss in that tail, which is the expected shortfall of Rockafellar and Uryasev (2002).
@@ -205,28 +206,30 @@ fn one_spot(Book { trades, blame }: Book) -> Result<f64> {
     Ok(spot)
 }
 
-fn law_of_spot(book: Book, years: f64, given: Option<&Market>) -> Result<SpotLaw> {
-    let rank = |(_, trade): &(usize, &Trade)| {
-        let (terms, spot) = (trade.contract.terms(), trade.market.spot);
-        let distance = terms.describe().levels().first().map_or(f64::MAX, |strike| (strike / spot).ln().abs());
-        let kind = [
-            matches!(trade.contract, Contract::Share(_)),
-            terms.years() == 0.0,
-            !matches!(trade.contract, Contract::Vanilla(_)),
-        ];
-        (kind, distance.to_bits(), terms.years().to_bits())
+fn law_of_spot(Book { trades, .. }: Book, years: f64, given: Option<&Market>) -> Result<SpotLaw> {
+    let rank = |trade: &&Trade| {
+        let (description, life) = (trade.contract.terms().describe(), trade.contract.terms().years());
+        let distance = description.levels().first().map_or(f64::MAX, |strike| (strike / trade.market.spot).ln().abs());
+        let is_vanilla = matches!(trade.contract, Contract::Vanilla(_));
+        let faults =
+            [matches!(trade.contract, Contract::Share(_)), trade.quantity == 0.0, !is_by(years, life), !is_vanilla];
+        (faults, distance.to_bits(), life.to_bits())
     };
-    let (index, nearest) = book.trades.iter().enumerate().min_by_key(rank).expect("there is a trade");
-    let (spot, life) = (nearest.market.spot, nearest.contract.terms().years());
-    if let Some(market) = given {
-        return SpotLaw::new(&Market { spot, ..market.clone() }, years, life);
-    }
-    let own = || match nearest.market.parameters().vol(life)? {
-        0.0 if nearest.has_implied_vol => match work::metered(|| nearest.marked(false, &Scenarios::default()))? {
-            Some(marked) if life > 0.0 => SpotLaw::new(&marked.market, years, life),
-            _ => refuse!(WrongKind, "vol is implied, but no option has time left to imply the spot's: give a vol"),
-        },
-        _ => SpotLaw::new(&nearest.market, years, life),
+    let mut ranked: Vec<&Trade> = trades.iter().collect();
+    ranked.sort_by_cached_key(rank);
+    let market_of = |trade: &Trade| match (given, trade.quote) {
+        (Some(market), _) => Some(Market { spot: trade.market.spot, ..market.clone() }),
+        // A quote with no time value says nothing of the vol.
+        (None, Some(quote)) if trade.has_implied_vol && trade.market.parameters().vol(years) == Ok(0.0) => {
+            let vol = trade.implied_vol(quote).ok().filter(|&vol| vol > 0.0)?;
+            trade.market.with_vol(vol, trade.contract.terms().years()).ok()
+        }
+        (None, _) => {
+            (trade.contract != Share.into() || ranked[0].contract == Share.into()).then(|| trade.market.clone())
+        }
     };
-    own().map_err(|error| (book.blame)(index, error))
+    let Some((market, trade)) = ranked.iter().find_map(|trade| Some((market_of(trade)?, trade))) else {
+        refuse!(WrongKind, "vol is implied, but no option has the time value to imply one for the spot: give a vol");
+    };
+    SpotLaw::new(&market, years, trade.contract.terms().years())
 }

@@ -13,7 +13,7 @@ const OF_A_NAME: &str = "ticker* symbol* sym underl* und root stock share equity
     token currency ccy pair name company issuer size cap class grade tier series group account book desk trader id";
 /// Under these, even Buy and Short say something else.
 const OF_AN_OPINION_OR_A_TERM: &str = "rating* recommend* analyst* consensus view bias outlook sentiment delta gamma \
-    vega term tenor horizon duration period dated";
+    vega term tenor horizon duration period dated maturity bucket signal";
 const OF_A_NOTE: &str = "note* comment* remark* memo description";
 /// Words for a side that are as likely to be a ticker or a size.
 const UNSURE: &str = "b s l btc";

@@ -53,6 +53,8 @@ impl Terms {
         let exercise = row.exercise()?.or(is_european.then_some(Exercise::European));
         let multiplier = row.size("multiplier", Column::Multiplier)?.or(row.size("lot size", Column::LotSize)?);
         let multiplier = multiplier.or(held.iter().find_map(|held| held.multiplier));
+        // Cboe's smallest index option is the one US listing on other than 100.
+        let multiplier = multiplier.or((ticker == "NANOS").then_some(1.0));
         Ok(Some(Self { right, strike, expiry, exercise, multiplier, listing }))
     }
 }
