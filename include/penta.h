@@ -239,6 +239,9 @@
 // The most cells in all the arguments of a call: eight whole columns.
 #define PENTA_MAX_ARGUMENT_CELLS 8388608
 
+// The date that most workbooks count as day 0, as yyyymmdd.
+#define PENTA_USUAL_DAY_ZERO 18991230
+
 #define PENTA_VERSION_MAJOR 0
 
 #define PENTA_VERSION_MINOR 3
@@ -849,6 +852,19 @@ penta_status penta_sheet_call(const char *function,
                               const struct penta_control *control,
                               struct penta_table **table,
                               struct penta_error *error);
+
+// The same for a workbook whose date cells count from day_zero, such as 19040101. The option epoch outranks it.
+penta_status penta_sheet_call_from(uint32_t day_zero,
+                                   const char *function,
+                                   const struct penta_shape *shapes,
+                                   size_t shape_count,
+                                   const struct penta_cell *cells,
+                                   size_t cell_count,
+                                   const char *text,
+                                   size_t text_length,
+                                   const struct penta_control *control,
+                                   struct penta_table **table,
+                                   struct penta_error *error);
 
 // The version of the loaded library, such as "1.2.3". The string is never freed.
 const char *penta_version(void);

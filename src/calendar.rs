@@ -35,6 +35,11 @@ impl Epoch {
         }
     }
 
+    /// From the date that a document counts as 0, as yyyymmdd.
+    pub(crate) fn of_day_zero(date: u32) -> Option<Self> {
+        compact_serial(date.into()).map(Self)
+    }
+
     /// The serial number of a date that is counted from here.
     pub(crate) fn serial(self, number: f64) -> f64 {
         number + self.0

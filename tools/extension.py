@@ -23,6 +23,8 @@ PLATFORMS = ("windows", "macosx", "freebsd", "linux_x86", "linux_x86_64", "linux
 # Calc stores SERVICE.METHOD in files, so these two names make it read both of Excel's spellings.
 SERVICES = ("PENTA", "_xll.PENTA")
 RANGE = "sequence< sequence< any > >"
+# Calc fills a parameter of this type with the calling document, and hides it from the user.
+DOCUMENT = "::com::sun::star::beans::XPropertySet"
 
 
 def parameter(place: int) -> str:
@@ -30,10 +32,15 @@ def parameter(place: int) -> str:
     return f"p{place:02}"
 
 
+def reads_dates(function: Function) -> bool:
+    return "epoch" in function.option_keys
+
+
 def interface() -> str:
     def method(function: Function) -> str:
         # Calc takes every `any` for optional. A range is the one required type that takes text, numbers and arrays.
-        types = ("any" if argument.optional or argument.may_be_empty else RANGE for argument in function.arguments)
+        types = ["any" if argument.optional or argument.may_be_empty else RANGE for argument in function.arguments]
+        types += [DOCUMENT] if reads_dates(function) else []
         parameters = ", ".join(f"[in] {kind} {parameter(place)}" for place, kind in enumerate(types))
         return f"    {RANGE} {function.name}({parameters});\n"
 
@@ -118,7 +125,9 @@ def description() -> str:
 
 def names_module() -> str:
     functions = tuple(function.name for function in project.catalogue())
-    return f"IMPLEMENTATION = {IMPLEMENTATION!r}\nSERVICES = {SERVICES!r}\nFUNCTIONS = {functions!r}\n"
+    dated = tuple(function.name for function in project.catalogue() if reads_dates(function))
+    names = {"IMPLEMENTATION": IMPLEMENTATION, "SERVICES": SERVICES, "FUNCTIONS": functions, "DATED": dated}
+    return "".join(f"{name} = {value!r}\n" for name, value in names.items())
 
 
 def build(path: Path, *, native: bool = True) -> None:

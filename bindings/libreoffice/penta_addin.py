@@ -15,8 +15,8 @@ from typing import Any, Callable
 import uno
 import unohelper
 from org.penta import XPenta
-from penta_cells import BAD_NUMBER, NOT_AVAILABLE, CallFailedError, CellError, Library
-from penta_names import FUNCTIONS, IMPLEMENTATION, SERVICES
+from penta_cells import BAD_NUMBER, NOT_AVAILABLE, USUAL_DAY_ZERO, CallFailedError, CellError, Library
+from penta_names import DATED, FUNCTIONS, IMPLEMENTATION, SERVICES
 
 
 def _calc_error(code: int) -> float:
@@ -51,10 +51,23 @@ def _to_calc(value: Any) -> Any:
     return "" if value is None else value
 
 
+def _day_zero(document: Any) -> int:
+    """A macro may pass no document."""
+    if document is None:
+        return USUAL_DAY_ZERO
+    date = document.getPropertyValue("NullDate")
+    return int(date.Year * 10_000 + date.Month * 100 + date.Day)
+
+
 def _method(function: str) -> Callable[..., Any]:
+    is_dated = function in DATED
+
     def evaluate(_addin: Any, *arguments: Any) -> Any:
         try:
-            rows = _library().call(function, arguments)
+            if is_dated:
+                rows = _library().call(function, arguments[:-1], _day_zero(arguments[-1]))
+            else:
+                rows = _library().call(function, arguments)
         except OSError as error:
             return ((f"Penta cannot load its library: install a build of penta.oxt for this system ({error})",),)
         except CallFailedError as error:

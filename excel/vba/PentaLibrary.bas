@@ -19,7 +19,7 @@ End Type
 ' Declare cannot name a folder at run time, but it finds a DLL that is already loaded by its name.
 #If Win64 Then
 Private Const BITS As String = "64"
-Private Declare PtrSafe Function penta_vba_call Lib "penta64.dll" ( _
+Private Declare PtrSafe Function penta_vba_call_from Lib "penta64.dll" (ByVal dayZero As Long, _
     ByVal functionName As LongPtr, ByVal nameLength As Long, ByRef shapes As Long, ByVal shapeCount As Long, _
     ByRef packed As PackedCell, ByVal cellCount As Long, ByVal allText As LongPtr, ByVal textLength As Long, _
     ByRef size As ReplySize) As LongPtr
@@ -28,7 +28,7 @@ Private Declare PtrSafe Sub penta_vba_read Lib "penta64.dll" ( _
 Private Declare PtrSafe Sub penta_vba_free Lib "penta64.dll" (ByVal reply As LongPtr)
 #Else
 Private Const BITS As String = "32"
-Private Declare PtrSafe Function penta_vba_call Lib "penta32.dll" ( _
+Private Declare PtrSafe Function penta_vba_call_from Lib "penta32.dll" (ByVal dayZero As Long, _
     ByVal functionName As LongPtr, ByVal nameLength As Long, ByRef shapes As Long, ByVal shapeCount As Long, _
     ByRef packed As PackedCell, ByVal cellCount As Long, ByVal allText As LongPtr, ByVal textLength As Long, _
     ByRef size As ReplySize) As LongPtr
@@ -44,6 +44,10 @@ Private Const CELL_BOOLEAN As Long = 3
 Private Const CELL_ERROR As Long = 4
 ' VBA numbers a sheet's errors from 2000, and the library from 0.
 Private Const FIRST_ERROR As Long = 2000
+' The dates that workbooks count as day 0, and the days between them.
+Private Const USUAL_DAY_ZERO As Long = 18991230
+Private Const DAY_ZERO_1904 As Long = 19040101
+Private Const DAYS_TO_1904 As Long = 1462
 Private Const VT_LONGLONG As Long = 20
 Private Const ERROR_MOD_NOT_FOUND As Long = 126
 Private Const ERROR_BAD_EXE_FORMAT As Long = 193
@@ -81,16 +85,17 @@ Public Function CallPenta(ByVal functionName As String, ParamArray grids() As Va
         End If
     Next place
 
-    Dim packed() As PackedCell, texts() As String, filled As Long
+    Dim packed() As PackedCell, texts() As String, filled As Long, dayZero As Long
+    dayZero = CallersDayZero()
     ReDim packed(0 To cellCount)
     ReDim texts(0 To cellCount)
     For place = 0 To UBound(grids)
-        If IsArray(grids(place)) Then PackGrid grids(place), packed, texts, filled
+        If IsArray(grids(place)) Then PackGrid grids(place), dayZero, packed, texts, filled
     Next place
 
     Dim allText As String, size As ReplySize, reply As LongPtr
     allText = Join(texts, "")
-    reply = penta_vba_call(StrPtr(functionName), Len(functionName), shapes(0), UBound(grids) + 1, _
+    reply = penta_vba_call_from(dayZero, StrPtr(functionName), Len(functionName), shapes(0), UBound(grids) + 1, _
         packed(0), cellCount, StrPtr(allText), Len(allText), size)
 
     On Error GoTo NoRoom
@@ -105,6 +110,13 @@ Public Function CallPenta(ByVal functionName As String, ParamArray grids() As Va
 NoRoom:
     penta_vba_free reply
     CallPenta = CVErr(xlErrNum)
+End Function
+
+' That of the workbook whose formula is being calculated. A macro has none, and counts as VBA does.
+Private Function CallersDayZero() As Long
+    CallersDayZero = USUAL_DAY_ZERO
+    If TypeName(Application.Caller) <> "Range" Then Exit Function
+    If Application.Caller.Worksheet.Parent.Date1904 Then CallersDayZero = DAY_ZERO_1904
 End Function
 
 ' An argument as an array of rows and columns, Empty if it is omitted, or Null if a cell of it is not yet calculated.
@@ -182,7 +194,8 @@ Private Function Extent(ByRef items As Variant, ByVal dimension As Long) As Long
     Err.Clear
 End Function
 
-Private Sub PackGrid(ByRef grid As Variant, ByRef packed() As PackedCell, ByRef texts() As String, ByRef filled As Long)
+Private Sub PackGrid(ByRef grid As Variant, ByVal dayZero As Long, ByRef packed() As PackedCell, _
+    ByRef texts() As String, ByRef filled As Long)
     Dim r As Long, c As Long
     For r = LBound(grid, 1) To UBound(grid, 1)
         For c = LBound(grid, 2) To UBound(grid, 2)
@@ -192,6 +205,10 @@ Private Sub PackGrid(ByRef grid As Variant, ByRef packed() As PackedCell, ByRef 
                 Case vbDouble, vbSingle, vbLong, vbInteger, vbByte, VT_LONGLONG, vbCurrency, vbDecimal, vbDate
                     packed(filled).Kind = CELL_NUMBER
                     packed(filled).Number = CDbl(grid(r, c))
+                    ' VBA's own dates count from 1900 in every workbook. A small one is a time of day.
+                    If dayZero = DAY_ZERO_1904 And VarType(grid(r, c)) = vbDate Then
+                        If packed(filled).Number > DAYS_TO_1904 Then packed(filled).Number = packed(filled).Number - DAYS_TO_1904
+                    End If
                 Case vbString
                     texts(filled) = grid(r, c)
                     packed(filled).Kind = CELL_TEXT

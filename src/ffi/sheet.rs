@@ -4,13 +4,15 @@ use super::batch::{penta_control, with_limits};
 use super::pointers::array;
 use super::status::{Checked, Fault, guarded, penta_error, penta_status};
 use super::table::*;
-use crate::limits;
 use crate::sheet::{self, CATALOGUE, Cell, CellError, Function, Range};
+use crate::{Epoch, limits};
 use libc::c_char;
 use std::ffi::CStr;
 
 /// The most cells in all the arguments of a call: eight whole columns.
 pub const PENTA_MAX_ARGUMENT_CELLS: usize = 8388608;
+/// The date that most workbooks count as day 0, as yyyymmdd.
+pub const PENTA_USUAL_DAY_ZERO: u32 = 18991230;
 pub(super) const MOST_ARGUMENTS: usize = 255;
 pub(super) const MOST_TEXT: usize = 1 << 27;
 
@@ -41,20 +43,58 @@ pub unsafe extern "C" fn penta_sheet_call(
     table: *mut *mut penta_table,
     error: *mut penta_error,
 ) -> penta_status {
+    // SAFETY: the caller's promises are passed on.
+    unsafe {
+        penta_sheet_call_from(
+            PENTA_USUAL_DAY_ZERO,
+            function,
+            shapes,
+            shape_count,
+            cells,
+            cell_count,
+            text,
+            text_length,
+            control,
+            table,
+            error,
+        )
+    }
+}
+
+/// The same for a workbook whose date cells count from day_zero, such as 19040101. The option epoch outranks it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn penta_sheet_call_from(
+    day_zero: u32,
+    function: *const c_char,
+    shapes: *const penta_shape,
+    shape_count: usize,
+    cells: *const penta_cell,
+    cell_count: usize,
+    text: *const c_char,
+    text_length: usize,
+    control: *const penta_control,
+    table: *mut *mut penta_table,
+    error: *mut penta_error,
+) -> penta_status {
     // SAFETY: the header's contract on pointers.
     unsafe {
         guarded(error, || {
             let outcome = give(table, || {
-                let function = find(function)?;
+                let (function, epoch) = (find(function)?, epoch(day_zero)?);
                 let text = array("text", text.cast::<u8>(), text_length, MOST_TEXT)?;
                 let cells = read_cells(array("cells", cells, cell_count, PENTA_MAX_ARGUMENT_CELLS)?, text)?;
                 let arguments = split(array("shapes", shapes, shape_count, MOST_ARGUMENTS)?, &cells)?;
-                with_limits(control, |limits| Ok(sheet::evaluate(function, &arguments, limits)?))
+                with_limits(control, |limits| Ok(sheet::evaluate(function, &arguments, epoch, limits)?))
             });
             // A host can show only an error code for these, so ERRORS must have the reason.
             outcome.inspect_err(|fault| sheet::record_error(fault.message.clone()))
         })
     }
+}
+
+pub(super) fn epoch(day_zero: u32) -> Checked<Epoch> {
+    Epoch::of_day_zero(day_zero)
+        .ok_or_else(|| Fault::bad_value(format!("day_zero is {day_zero}: pass a date as yyyymmdd, such as 19040101")))
 }
 
 pub(super) unsafe fn find(name: *const c_char) -> Checked<&'static Function> {

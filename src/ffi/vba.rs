@@ -6,7 +6,7 @@
 
 use super::batch::with_limits;
 use super::pointers::array;
-use super::sheet::{MOST_ARGUMENTS, MOST_TEXT, PENTA_MAX_ARGUMENT_CELLS, find, penta_shape, read_cells, split};
+use super::sheet::{MOST_ARGUMENTS, MOST_TEXT, PENTA_MAX_ARGUMENT_CELLS, epoch, find, penta_shape, read_cells, split};
 use super::status::{Checked, Fault, PENTA_ERROR_INTERNAL, caught};
 use super::table::{PENTA_CELL_BAD_NUMBER, PENTA_CELL_ERROR, PENTA_CELL_TEXT, parts, penta_cell};
 use crate::limits;
@@ -76,18 +76,27 @@ fn in_utf8(source: &[Cell], mut rest: &[u16]) -> Checked<(Vec<penta_cell>, Vec<u
     Ok((cells, text))
 }
 
-fn evaluate(function: &CStr, shapes: &[penta_shape], cells: &[penta_cell], text: &[u8]) -> Checked<Table> {
+fn evaluate(
+    day_zero: u32,
+    function: &CStr,
+    shapes: &[penta_shape],
+    cells: &[penta_cell],
+    text: &[u8],
+) -> Checked<Table> {
     // SAFETY: the name is a C string, the text comes with its own length, and a null control is the default.
     unsafe {
         let function = find(function.as_ptr())?;
         let cells = read_cells(cells, array("text", text.as_ptr(), text.len(), MOST_TEXT)?)?;
-        with_limits(std::ptr::null(), |limits| Ok(sheet::evaluate(function, &split(shapes, &cells)?, limits)?))
+        with_limits(std::ptr::null(), |limits| {
+            Ok(sheet::evaluate(function, &split(shapes, &cells)?, epoch(day_zero)?, limits)?)
+        })
     }
 }
 
-/// Like `penta_sheet_call`, but a failure is a result too. Read the reply, then free it.
+/// Like `penta_sheet_call_from`, but a failure is a result too. Read the reply, then free it.
 #[cfg_attr(windows, unsafe(no_mangle))]
-unsafe extern "system" fn penta_vba_call(
+unsafe extern "system" fn penta_vba_call_from(
+    day_zero: u32,
     function: *const u16,
     function_length: u32,
     shapes: *const penta_shape,
@@ -104,7 +113,7 @@ unsafe extern "system" fn penta_vba_call(
         let shapes = array("shapes", shapes, shape_count as usize, MOST_ARGUMENTS)?;
         let cells = array("cells", cells, cell_count as usize, PENTA_MAX_ARGUMENT_CELLS)?;
         let (cells, text) = in_utf8(cells, array("text", text, text_length as usize, MOST_TEXT)?)?;
-        let table = evaluate(&CString::new(function).unwrap_or_default(), shapes, &cells, &text);
+        let table = evaluate(day_zero, &CString::new(function).unwrap_or_default(), shapes, &cells, &text);
         Reply::of(&table.inspect_err(|fault| sheet::record_error(fault.message.clone()))?)
     });
     let reply = outcome.unwrap_or_else(Reply::failed);
@@ -112,7 +121,7 @@ unsafe extern "system" fn penta_vba_call(
     Box::new(reply)
 }
 
-/// Copies a reply into buffers of the size that `penta_vba_call` gave.
+/// Copies a reply into buffers of the size that `penta_vba_call_from` gave.
 #[cfg_attr(windows, unsafe(no_mangle))]
 unsafe extern "system" fn penta_vba_read(reply: &Reply, cells: *mut Cell, text: *mut u16) {
     // SAFETY: the caller vouches for the sizes. An empty text is not touched, since it may be null.

@@ -9,11 +9,13 @@ use crate::limits::MAX_YEARS;
 ///
 /// A date is a spreadsheet's serial number: days since 30 December 1899, with the time of day as a fraction.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Today {
-    /// Counted from 1900, whatever the epoch.
-    pub(crate) serial: f64,
+pub struct Today(Settings);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Settings {
+    serial: f64,
     close: f64,
-    pub(crate) epoch: Epoch,
+    epoch: Epoch,
 }
 
 impl Today {
@@ -28,7 +30,7 @@ impl Today {
             let date = Shown(epoch.number(serial));
             refuse!(OutOfRange, "today is {date}: enter a date from 1950 to 2299, such as 2025-01-31");
         }
-        Ok(Self { serial, close: 0.0, epoch })
+        Ok(Self(Settings { serial, close: 0.0, epoch }))
     }
 
     /// Gives a time of day, as a fraction of a day, to today and to every other date that has none.
@@ -42,12 +44,12 @@ impl Today {
         if !(0.0..=1.0).contains(&close) {
             refuse!(OutOfRange, "close is {}: enter a share of a day from 0 to 1, as 0.75 for 18:00", Shown(close));
         }
-        Ok(Self { close, ..self })
+        Ok(Self(Settings { close, ..self.0 }))
     }
 
     /// Counts every date from `epoch`, the one that was given for today too.
     pub fn with_epoch(self, epoch: Epoch) -> Result<Self> {
-        Self::on(epoch.serial(self.epoch.number(self.serial)), epoch)?.with_close(self.close)
+        Self::on(epoch.serial(self.0.epoch.number(self.0.serial)), epoch)?.with_close(self.0.close)
     }
 
     /// The years to `time`, which is a date if it is above 100 and otherwise years already. A date in
@@ -62,15 +64,24 @@ impl Today {
         self.years("a time", time)
     }
 
+    /// Its own date, counted from 1900 whatever the epoch.
+    pub(crate) fn serial(self) -> f64 {
+        self.0.serial
+    }
+
+    pub(crate) fn epoch(self) -> Epoch {
+        self.0.epoch
+    }
+
     /// The days to a date that is counted from 1900.
     pub(crate) fn days_to(self, serial: f64) -> f64 {
-        let timed = |date: f64| if date.fract() == 0.0 { date + self.close } else { date };
-        timed(serial) - timed(self.serial)
+        let timed = |date: f64| if date.fract() == 0.0 { date + self.0.close } else { date };
+        timed(serial) - timed(self.0.serial)
     }
 
     /// Whether a number would be a date within a few years of today.
     pub(crate) fn is_near(self, number: f64) -> bool {
-        self.days_to(self.epoch.serial(number)).abs() < 3.0 * DAYS_IN_A_YEAR
+        self.days_to(self.0.epoch.serial(number)).abs() < 3.0 * DAYS_IN_A_YEAR
     }
 
     /// [`Self::years_to`], for the argument `name`.
@@ -78,7 +89,7 @@ impl Today {
         if time <= MAX_YEARS || time.is_nan() {
             return Ok(time);
         }
-        let serial = self.epoch.serial(time);
+        let serial = self.0.epoch.serial(time);
         if !DATES.contains(&serial) {
             refuse!(
                 OutOfRange,
@@ -88,14 +99,14 @@ impl Today {
         }
         let years = self.days_to(serial) / DAYS_IN_A_YEAR;
         // Today's date with no time of day has not passed yet.
-        Ok(if serial == self.serial.floor() { years.max(0.0) } else { years })
+        Ok(if serial == self.0.serial.floor() { years.max(0.0) } else { years })
     }
 
     /// The same for a time that may not lie in the past.
     pub(crate) fn years_ahead(self, name: &str, time: f64) -> Result<f64> {
         let years = self.years(name, time)?;
         if years < 0.0 && time > MAX_YEARS {
-            let days = -self.days_to(self.epoch.serial(time));
+            let days = -self.days_to(self.0.epoch.serial(time));
             let unit = if days == 1.0 { "day" } else { "days" };
             refuse!(OutOfRange, "{name} is a date {} {unit} before today: enter one from today on", Shown(days));
         }
@@ -105,13 +116,13 @@ impl Today {
     /// The same for a time of a schedule, or `None` for a date that has passed, as today's has after a close.
     pub(crate) fn years_unless_past(self, name: &str, time: f64) -> Result<Option<f64>> {
         let years = self.years(name, time)?;
-        let is_closed = self.close > 0.0 && self.days_to(self.epoch.serial(time)) < 0.0;
+        let is_closed = self.0.close > 0.0 && self.days_to(self.0.epoch.serial(time)) < 0.0;
         Ok(Some(years).filter(|_| !(time > MAX_YEARS && (years < 0.0 || is_closed))))
     }
 
     /// Moves the dividends of an expiry's date to that expiry, where a close would put them after it.
     pub(crate) fn line_up(self, dividends: &mut [Dividend], expiry: f64) {
-        let is_timed = self.close > 0.0 && expiry > MAX_YEARS;
+        let is_timed = self.0.close > 0.0 && expiry > MAX_YEARS;
         if let (true, Ok(years), Ok(close)) = (is_timed, self.years_to(expiry), self.years_to(expiry.floor())) {
             dividends.iter_mut().filter(|paid| paid.time == close).for_each(|paid| paid.time = close.min(years));
         }

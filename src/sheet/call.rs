@@ -9,6 +9,7 @@ use super::options::{Options, passed_on};
 use super::row::Row;
 use super::terms;
 use super::text::words::{self, Words};
+use crate::Epoch;
 use crate::batch::{self, Halt};
 use crate::error::refuse;
 use crate::limits::{self, MAX_RESULTS};
@@ -18,13 +19,13 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 /// With `errors=text`, later failures show their code, so that messages cannot exhaust memory.
 const MOST_MESSAGES: usize = 10_000;
 
-/// Evaluates a function. Bad input shows in the cells of the result.
-pub fn evaluate(function: &Function, arguments: &[Range], limits: batch::Limits) -> Result<Table, Halt> {
+/// Evaluates a function on the cells of a workbook whose dates count from `epoch`. Bad input shows in the result.
+pub fn evaluate(function: &Function, arguments: &[Range], epoch: Epoch, limits: batch::Limits) -> Result<Table, Halt> {
     let has_years = function.arguments.iter().any(|argument| argument.key == YEARS.key);
     let (tables, mut broadcast): (Vec<Given>, Vec<Given>) = zip(&function.arguments, arguments)
         .partition(|(argument, range)| has_years && argument.takes_a_table() && terms::is_table(range));
     broadcast.retain(|(argument, _)| matches!(argument.form, Form::Scalar | Form::Quoted));
-    let (options, lists, messages) = Default::default();
+    let (options, (lists, messages)) = (Options::from_epoch(epoch), Default::default());
     let mut call = Call { inputs: Inputs { function, arguments, tables, broadcast, options, lists, messages }, limits };
     let outcome = call.inputs.read(has_years).and_then(|()| (function.body)(&call));
     match outcome {

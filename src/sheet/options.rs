@@ -64,6 +64,11 @@ impl Default for Options {
 }
 
 impl Options {
+    /// The defaults in a workbook whose dates count from `epoch`.
+    pub fn from_epoch(epoch: Epoch) -> Self {
+        Self { epoch, ..Self::default() }
+    }
+
     /// The value of a key as it was typed, unless it was left out or blank.
     pub fn given(&self, key: Key) -> Option<&Cell<'static>> {
         self.given.iter().find(|(known, _)| *known == key).map(|(_, value)| value)

@@ -37,6 +37,19 @@ static void check_version(void) {
     penta_table_free(NULL);
 }
 
+// 18 June 2027 is day 45,094 from 1904. The price is Black and Scholes's.
+static void check_day_zero(void) {
+    const char trade[] = "type=put;spot=100;strike=100;rate=5%;vol=0.2;years=45094;today=2026-12-18";
+    const penta_shape shape = {1, 1};
+    const penta_cell cell = {PENTA_CELL_TEXT, sizeof trade - 1, 0};
+    penta_table *table;
+    CHECK(penta_sheet_call_from(19040101, "VALUE", &shape, 1, &cell, 1, trade, cell.length, NULL, &table, NULL) ==
+          PENTA_OK);
+    CHECK(fabs(table->cells->number - 4.415277063149) < 1e-9);
+    penta_table_free(table);
+    CHECK(penta_sheet_call_from(1904, "VERSION", NULL, 0, NULL, 0, NULL, 0, NULL, &table, NULL) == PENTA_ERROR_VALUE);
+}
+
 static void check_catalogue(void) {
     size_t index = 0;
     for (const penta_function_info *function; (function = penta_sheet_function(index)); index++) {
@@ -62,6 +75,7 @@ int main(void) {
     check_black_scholes();
     check_method_name();
     check_version();
+    check_day_zero();
     check_catalogue();
     return 0;
 }

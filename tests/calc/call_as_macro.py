@@ -12,7 +12,7 @@ with session() as (services, _):
     penta = services.createInstance("PENTA")
 
     def price(strike: object, rate: object) -> object:
-        arguments = ((("call",),), ((100.0,),), strike, ((0.0,),), rate, 0.2, *[None] * 7)
+        arguments = ((("call",),), ((100.0,),), strike, ((0.0,),), rate, 0.2, *[None] * 8)
         [[result]] = uno.invoke(penta, "PRICE", arguments)
         return round(result, 9) if result == result else "error"
 

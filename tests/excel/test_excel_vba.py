@@ -90,9 +90,25 @@ def test_ranges_are_read_in_full_precision(vba, put):
     assert put('Range("A1,B2")') == BAD_VALUE
 
 
+def test_dates_count_as_in_the_workbook_of_the_calling_cell(vba):
+    def price(expiry, options=""):
+        return vba.macro(
+            f'Result = PENTA_FOURIER("put", 100, 100, {expiry}, 0.05, 0.2, , , , "today=2026-12-18{options}")'
+        )
+
+    # By Black-Scholes, for the 182 days to 18 June 2027.
+    expected = pytest.approx(4.415277063149)
+    vba.vba.is_1904 = True
+    assert price(46556) == expected, "a macro has no calling cell"
+    vba.vba.caller = vba.range("A1")
+    assert [price(45094), price("DateSerial(2027, 6, 18)"), price(46556, "; epoch=1900")] == [expected] * 3
+    vba.vba.is_1904 = False
+    assert [price(46556), price("DateSerial(2027, 6, 18)")] == [expected] * 2
+
+
 def test_the_dll_is_loaded_once_and_each_reply_is_freed(vba):
     vba.macro("PENTA_VERSION", "PENTA_ERRORS")
-    assert vba.vba.calls == ["LoadLibraryW", *["penta_vba_call", "penta_vba_read", "penta_vba_free"] * 2]
+    assert vba.vba.calls == ["LoadLibraryW", *["penta_vba_call_from", "penta_vba_read", "penta_vba_free"] * 2]
 
 
 def test_a_missing_dll_is_explained_and_may_then_be_supplied(wine, unzipped, tmp_path):

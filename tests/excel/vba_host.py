@@ -1,7 +1,7 @@
 """Runs penta.xlam in pyOpenVBA's interpreter, with its Declare calls made on real DLLs under Wine.
 
-The interpreter lacks Declare, LongPtr, StrPtr, Err.LastDllError, Application.Caller and arrays of a
-Type, so they are added here, as Microsoft documents them.
+The interpreter lacks Declare, LongPtr, StrPtr, Err.LastDllError, Application.Caller, Workbook.Date1904 and
+arrays of a Type, so they are added here, as Microsoft documents them.
 """
 
 import re
@@ -59,13 +59,16 @@ class DeclaringInterpreter(Interpreter):
         super().__init__(host)
         self.windows, self.pointer_type = windows, pointer_type
         self.last_dll_error, self.caller = 0, VBAErrorValue(2023)
-        self.calls = []
+        self.calls, self.is_1904 = [], False
 
     def evaluate(self, expression, frame, **context):
         if isinstance(expression, syntax.Member) and expression.name == "LastDllError":
             return VBAInt(self.last_dll_error, "Long")
         if isinstance(expression, syntax.Member) and expression.name == "Caller":
             return self.caller
+        if isinstance(expression, syntax.Member) and expression.name == "Date1904":
+            assert self.evaluate(expression.target, frame).vba_type_name == "Workbook"
+            return self.is_1904
         value = super().evaluate(expression, frame, **context)
         if isinstance(expression, syntax.Member) and expression.name == "Value2":
             if not isinstance(value, VBAArray):

@@ -336,6 +336,19 @@ fn call_one(
             t,
             e
         ),
+        penta_sheet_call_from(
+            s.whole(19_040_101),
+            s.input(function).cast(),
+            s.input(&shapes),
+            s.count(1),
+            s.input(&cells),
+            s.count(1),
+            s.input(b"0.2").cast(),
+            s.count(3),
+            c,
+            t,
+            e
+        ),
         penta_surface(s.input(&chain), c, s.output(&mut surface.0), e),
         penta_chain_init(r.cast(), s.size::<penta_chain>()),
         penta_option_init(r.cast(), s.size::<penta_option>()),

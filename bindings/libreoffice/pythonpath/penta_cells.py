@@ -13,6 +13,7 @@ import struct
 from typing import Any, NamedTuple, Sequence
 
 BLANK, NUMBER, TEXT, BOOLEAN, ERROR = range(5)
+USUAL_DAY_ZERO = 18991230
 CELL = struct.Struct("=iId")
 _SHAPE = struct.Struct("=II")
 _SINGLE, _OMITTED = _SHAPE.pack(1, 1), _SHAPE.pack(0, 0)
@@ -89,13 +90,13 @@ class Library:
     def __init__(self, path: str) -> None:
         self.dll = ctypes.CDLL(path)
         array = (ctypes.c_char_p, ctypes.c_size_t)
-        self._call = self.dll.penta_sheet_call
-        self._call.argtypes = (ctypes.c_char_p, *array, *array, *array, *[ctypes.c_void_p] * 3)
+        self._call = self.dll.penta_sheet_call_from
+        self._call.argtypes = (ctypes.c_uint32, ctypes.c_char_p, *array, *array, *array, *[ctypes.c_void_p] * 3)
         self._free = self.dll.penta_table_free
         self._free.argtypes, self._free.restype = (ctypes.c_void_p,), None
 
-    def call(self, function: str, arguments: Sequence[Any]) -> list[list[Any]]:
-        """Evaluate a worksheet function, and return the rows of its result."""
+    def call(self, function: str, arguments: Sequence[Any], day_zero: int = USUAL_DAY_ZERO) -> list[list[Any]]:
+        """Evaluate a worksheet function, and return the rows of its result. Dates count from day_zero, as yyyymmdd."""
         shapes: list[bytes] = []
         cells: list[bytes] = []
         texts: list[bytes] = []
@@ -115,7 +116,7 @@ class Library:
                 cells.append(CELL.pack(NUMBER, 0, argument) if kind is float else _pack(argument, texts))
         text, table, error = b"".join(texts), ctypes.c_void_p(), _Error()
         arrays = (b"".join(shapes), len(shapes), b"".join(cells), len(cells), text, len(text))
-        if self._call(function.encode(), *arrays, None, ctypes.byref(table), ctypes.byref(error)):
+        if self._call(day_zero, function.encode(), *arrays, None, ctypes.byref(table), ctypes.byref(error)):
             raise CallFailedError(error.message.decode("utf-8"))
         try:
             return _unpack(_Table.from_address(table.value or 0))

@@ -13,6 +13,7 @@ use super::percent::Percent;
 use super::text::Quoted;
 use super::text::order::DateColumn;
 use super::text::words::{self, Words};
+use crate::Epoch;
 use crate::error::refuse;
 use position::{Position, Role};
 use std::borrow::Cow;
@@ -74,14 +75,15 @@ pub struct Book<'a> {
     /// Each with its column's place and field.
     notations: Vec<(usize, Key, Notation<'a>)>,
     keys: &'a [Key],
+    epoch: Epoch,
 }
 
 impl<'a> Book<'a> {
     /// `keys` are the fields that a trade may have, and `shared` gives some of them to all.
     pub fn new(range: Range<'a>, keys: &'a [Key], shared: &Options) -> Outcome<Self> {
-        let first = range.cells.iter().find(|cell| !cell.is_unset());
+        let (first, epoch) = (range.cells.iter().find(|cell| !cell.is_unset()), shared.epoch);
         if range.columns == 1 && matches!(first, Some(Cell::Text(text)) if text.contains('=')) {
-            return Ok(Self { rows: trimmed(range, 0), keys, ..Self::default() });
+            return Ok(Self { rows: trimmed(range, 0), keys, epoch, ..Self::default() });
         }
         let mut names = Key::named(keys);
         names.retain(|(_, key)| !key.is_newer());
@@ -132,9 +134,9 @@ impl<'a> Book<'a> {
         notations.extend(DATED.into_iter().filter_map(|key| {
             let synonym = synonyms.iter().find(|it| it.key == key && !(it.is_fallback && is_shared(key)));
             let column = named(key).or(synonym.map(|it| all[it.header.column]))?;
-            Some((column.place, key, Notation::Dates(DateColumn::of(column.cells(), shared.epoch)?)))
+            Some((column.place, key, Notation::Dates(DateColumn::of(column.cells(), epoch)?)))
         }));
-        Ok(Self { rows, above: header_row + 1, headers, columns, synonyms, position, notations, keys })
+        Ok(Self { rows, above: header_row + 1, headers, columns, synonyms, position, notations, keys, epoch })
     }
 
     pub fn len(&self) -> usize {
@@ -150,7 +152,7 @@ impl<'a> Book<'a> {
     pub fn with_trade(&self, index: usize, value: impl FnOnce(&[(Key, &Cell)], Outcome<()>)) {
         let cells = &self.rows.cells[index * self.rows.columns..][..self.rows.columns];
         if self.columns.is_empty() {
-            let mut written = Options::default();
+            let mut written = Options::from_epoch(self.epoch);
             let read = options::passed_on(cells)
                 .and_then(|()| written.read("trades", &Range { rows: 1, columns: 1, cells }, self.keys));
             if !cells[0].is_blank() {

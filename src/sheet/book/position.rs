@@ -47,7 +47,7 @@ pub struct Position<'a> {
 }
 
 impl<'a> Position<'a> {
-    /// `named` is the column that is named the quantity, and `is_given` says whether a name or the options give a field.
+    /// `named` is the column named quantity, and `is_given` says whether a name or the options give a field.
     pub fn new(roles: &[(Column<'a>, Role)], named: Option<Column>, is_given: impl Fn(Key) -> bool) -> Outcome<Self> {
         let all = |wanted: Role| -> Vec<Column<'a>> {
             let key = if matches!(wanted, Role::Side(_)) { Key::Side } else { Key::Quantity };
@@ -157,7 +157,8 @@ fn agreed<'a>(
 fn not_the_halves<T>(column: Column, halves: f64, cells: &[Cell]) -> Outcome<T> {
     refuse!(
         WrongKind,
-        "the long quantity less the short one is {}, but {} has {}: change one of them, or head the right column quantity",
+        "the long quantity less the short one is {}, but {} has {}: change one of them, or head the right column \
+         quantity",
         Shown(halves),
         Quoted(column.header),
         Quoted(&cells[column.place])

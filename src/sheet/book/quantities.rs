@@ -91,7 +91,7 @@ pub fn held_in(column: Column) -> Option<Quantity> {
 fn meaning(said: &[Word], title: &[String]) -> Option<Quantity> {
     let place = |word: Word| said.iter().position(|&known| known == word);
     let says = |word: Word| said.contains(&word);
-    // Alone, or with words that are not known, it counts anything.
+    // The word count must say of what, as in `Contract Count`.
     let is_count = says(Word::Count) && (!has(title, "count") || says(Word::Thing) || says(Word::Holding));
     let is_numbered = |word: Word| place(word).zip(place(Word::Number)).map(|(thing, number)| thing < number);
     let is_holding = says(Word::Holding) && is_numbered(Word::Holding) != Some(true);

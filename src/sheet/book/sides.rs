@@ -9,8 +9,9 @@ use crate::sheet::text::{marks, number, words};
 const OF_A_SIDE: &str = "side action direction dir sign trans* txn instruction activity order position pos bs ls buy* \
     sell* long* short* bought sold";
 /// Under these, a short word is a name or a size, as in S, L or STO.
-const OF_A_NAME: &str = "ticker* symbol* sym underl* und root stock share equity security instrument asset coin crypto* \
-    token currency ccy pair name company issuer size cap class grade tier series group account book desk trader id";
+const OF_A_NAME: &str = "ticker* symbol* sym underl* und root stock share equity security instrument asset coin \
+    crypto* token currency ccy pair name company issuer size cap class grade tier series group account book desk \
+    trader id";
 /// Under these, even Buy and Short say something else.
 const OF_AN_OPINION_OR_A_TERM: &str = "rating* recommend* analyst* consensus view bias outlook sentiment delta gamma \
     vega term tenor horizon duration period dated";

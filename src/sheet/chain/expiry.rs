@@ -89,7 +89,7 @@ impl Dates {
             }
             None => When::in_cell(title, self.epoch)?,
         };
-        let days = when.serial(Order::DayFirst).or(when.serial(Order::MonthFirst))? - self.today?.serial;
+        let days = when.serial(Order::DayFirst).or(when.serial(Order::MonthFirst))? - self.today?.serial();
         // At the top of a file, a date is more often that of the quotes.
         let earliest = if is_under_headers { -DAYS_IN_A_YEAR } else { 1.0 };
         ((earliest..MAX_YEARS * DAYS_IN_A_YEAR).contains(&days) && (is_under_headers || self.expiry.is_none()))
@@ -181,7 +181,7 @@ impl Dates {
         let written = |(_, when): &(usize, When)| if let When::Written(it) = *when { Some(it) } else { None };
         let written: Vec<Readings> = expiries.iter().filter_map(written).collect();
         let has_date_cells = expiries.iter().any(|(_, when)| matches!(when, When::Serial(_)));
-        order::settle(&written, has_date_cells, &[&|date| date >= today.serial.floor(), &calendar::is_weekday])
+        order::settle(&written, has_date_cells, &[&|date| date >= today.serial().floor(), &calendar::is_weekday])
             .or_else(|doubt| refuse!(WrongKind, "in row {row}, the expiry in chain {doubt}"))
     }
 }

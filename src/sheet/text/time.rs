@@ -29,7 +29,7 @@ pub fn read_epoch(cell: &Cell) -> Outcome<Epoch> {
 
 /// What a column or a list of times shows of its dates, which only `today` lets it have.
 pub fn dates_among<'a>(cells: impl Iterator<Item = &'a Cell<'a>> + Clone, today: Option<Today>) -> Option<DateColumn> {
-    DateColumn::of(cells, today?.epoch)
+    DateColumn::of(cells, today?.epoch())
 }
 
 /// A unit of time in years, as a numerator and a denominator, so that 73 days are exactly 0.2.
@@ -67,11 +67,11 @@ fn years_or_date(name: &str, cell: &Cell, today: Option<Today>) -> Outcome<f64> 
         }
         Ok(epoch.number(serial))
     };
-    match (number::read(name, cell), today) {
-        (Ok(number), Some(Today { epoch, .. })) if number > MAX_YEARS => {
+    match (number::read(name, cell), today.map(Today::epoch)) {
+        (Ok(number), Some(epoch)) if number > MAX_YEARS => {
             compact_serial(number).map_or(Ok(number), |serial| counted(serial, epoch))
         }
-        (Err(_), Some(Today { epoch, .. })) if is_date(cell) => counted(date::read_day(name, cell, epoch)?, epoch),
+        (Err(_), Some(epoch)) if is_date(cell) => counted(date::read_day(name, cell, epoch)?, epoch),
         (Err(_), None) if is_date(cell) => refuse!(
             WrongKind,
             "{name} is {}, which is a date: add the option today=, as in today=2025-01-31, or enter a time in years",

@@ -19,8 +19,9 @@ pub const SIDES: &Words<f64> = &[
         1.0,
     ),
     (
-        "sell s short sold sld sto stc selltoopen selltoclose sellshort sellopen sellclose opensell closesell soldtoopen \
-         soldtoclose soldshort shortsell shortsale sshort seller sale write written writer yousold verkauf vente venta venda",
+        "sell s short sold sld sto stc selltoopen selltoclose sellshort sellopen sellclose opensell closesell \
+         soldtoopen soldtoclose soldshort shortsell shortsale sshort seller sale write written writer yousold verkauf \
+         vente venta venda",
         -1.0,
     ),
 ];

@@ -1,6 +1,8 @@
 //! Calc's arguments, copied into the library's cell call.
 
-use crate::layout::{self, Any, Method, Rows, Text};
+use crate::document;
+use crate::layout::{self, Any, Interface, Method, Rows, Text};
+use crate::runtime::Runtime;
 use penta::ffi::*;
 use std::collections::TryReserveError;
 use std::ffi::{CStr, c_void};
@@ -30,16 +32,25 @@ impl Drop for Answer {
 ///
 /// # Safety
 /// There is a pointer to an argument for each of the method's parameters.
-pub unsafe fn evaluate(method: &Method, arguments: *const *const c_void) -> Result<Answer, String> {
+pub unsafe fn evaluate(runtime: &Runtime, method: &Method, arguments: *const *const c_void) -> Result<Answer, String> {
     let count = method.parameters().len();
     let mut call = Call { shapes: Vec::with_capacity(count), cells: Vec::with_capacity(count), text: String::new() };
+    let mut day_zero = PENTA_USUAL_DAY_ZERO;
     for (place, parameter) in method.parameters().iter().enumerate() {
-        // SAFETY: the caller's promise, and an argument is of its parameter's type.
-        let given = unsafe { Value::read(&*parameter.kind, arguments.add(place).read()) };
-        call.push_argument(given).map_err(|_| NO_MEMORY)?;
+        // SAFETY: the caller's promise, and an argument is of its parameter's type. The only interface among those is
+        // the document's `XPropertySet`, which a macro may leave null.
+        unsafe {
+            let (kind, argument) = (&*parameter.kind, arguments.add(place).read());
+            if kind.class != layout::INTERFACE {
+                call.push_argument(Value::read(kind, argument)).map_err(|_| NO_MEMORY)?;
+            } else if let Some(caller) = *argument.cast::<Option<&Interface>>() {
+                day_zero =
+                    document::day_zero(runtime, caller).ok_or("the document does not say how its dates count")?;
+            }
+        }
     }
     // The names are ASCII.
-    call.run(&method.name.items().iter().map(|&unit| unit as u8).chain([0]).collect::<Vec<_>>())
+    call.run(day_zero, &method.name.items().iter().map(|&unit| unit as u8).chain([0]).collect::<Vec<_>>())
 }
 
 enum Value<'a> {
@@ -124,12 +135,13 @@ impl Call {
         Ok(())
     }
 
-    fn run(self, function: &[u8]) -> Result<Answer, String> {
+    fn run(self, day_zero: u32, function: &[u8]) -> Result<Answer, String> {
         let Self { shapes, cells, text } = self;
         let (mut table, mut error) = (ptr::null_mut(), penta_error { status: PENTA_OK, message: [0; _] });
         // SAFETY: the name ends in a zero byte, and each other pointer comes with its own count.
         let status = unsafe {
-            penta_sheet_call(
+            penta_sheet_call_from(
+                day_zero,
                 function.as_ptr().cast(),
                 shapes.as_ptr(),
                 shapes.len(),

@@ -70,6 +70,14 @@ pub struct Any {
     pub reserved: usize,
 }
 
+/// `com.sun.star.util.Date`, which no header declares.
+#[repr(C)]
+pub struct Date {
+    pub day: u16,
+    pub month: u16,
+    pub year: i16,
+}
+
 #[repr(C)]
 pub struct Parameter {
     name: Text,

@@ -7,6 +7,7 @@
 #![allow(unsafe_code)]
 
 mod call;
+mod document;
 mod layout;
 mod objects;
 mod reply;

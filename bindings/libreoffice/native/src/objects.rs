@@ -53,7 +53,7 @@ unsafe extern "C" fn dispatch(
             result.cast::<&Interface>().write(&ADD_IN);
         } else {
             let shown = guarded(|| {
-                let answer = call::evaluate(method, arguments)?;
+                let answer = call::evaluate(runtime, method, arguments)?;
                 Ok(reply::table(runtime, answer.table()).ok_or(call::NO_MEMORY)?)
             });
             write_list(result, shown.map_or_else(|why| reply::text(runtime, &format!("Penta failed: {why}")), Some));

@@ -1,7 +1,7 @@
 //! The few functions of LibreOffice that make values. They are found in the running program, so the
 //! build needs none of its libraries.
 
-use crate::layout::{self, Any, Counted, Interface, List, Text, Type};
+use crate::layout::{self, Any, Counted, Interface, List, Method, Text, Type};
 use std::ffi::{CStr, c_char, c_void};
 use std::sync::OnceLock;
 use std::{mem, ptr};
@@ -16,9 +16,12 @@ pub struct Runtime {
     new_any: unsafe extern "C" fn(*mut Any, value: *const c_void, *const Type, *const c_void),
     destroy: unsafe extern "C" fn(value: *mut c_void, *const Type, *const c_void),
     pub types: Types,
+    /// `XPropertySet::getPropertyValue`.
+    pub get_property: *const Method,
 }
 
 pub struct Types {
+    any: *const Type,
     pub double: *const Type,
     pub string: *const Type,
     pub row: *const Type,
@@ -26,7 +29,7 @@ pub struct Types {
     pub types: *const Type,
 }
 
-// SAFETY: the types are never released or changed, and UNO counts references to them atomically.
+// SAFETY: the types and the method are never released or changed, and UNO counts references to them atomically.
 unsafe impl Sync for Runtime {}
 // SAFETY: as above.
 unsafe impl Send for Runtime {}
@@ -80,18 +83,27 @@ impl Runtime {
                 new_sequence: find(cppu, c"uno_type_sequence_construct")?,
                 new_any: find(cppu, c"uno_type_any_construct")?,
                 destroy: find(cppu, c"uno_type_destructData")?,
-                types: Types { double: none, string: none, row: none, rows: none, types: none },
+                types: Types { any: none, double: none, string: none, row: none, rows: none, types: none },
+                get_property: ptr::null(),
             }
         };
         let sequence = |name| runtime.named(layout::SEQUENCE, name);
         runtime.types = Types {
+            any: runtime.named(layout::ANY, c"any"),
             double: runtime.named(layout::DOUBLE, c"double"),
             string: runtime.named(layout::STRING, c"string"),
             row: sequence(c"[]any"),
             rows: sequence(c"[][]any"),
             types: sequence(c"[]type"),
         };
-        Some(runtime)
+        let mut get_property = ptr::null();
+        // SAFETY: the signature is as above, and a null is no earlier description to release.
+        unsafe {
+            let describe: unsafe extern "C" fn(&mut *const Method, name: *const Counted<u16>) =
+                find(cppu, c"typelib_typedescription_getByName")?;
+            describe(&mut get_property, runtime.text("com.sun.star.beans.XPropertySet::getPropertyValue")?.list.0);
+        }
+        (!get_property.is_null()).then_some(Self { get_property, ..runtime })
     }
 
     /// The type of that name, which is never released.
@@ -119,6 +131,13 @@ impl Runtime {
         // SAFETY: the caller's promise, and the items come with their count.
         let made = unsafe { (self.new_sequence)((&raw mut list).cast(), kind, items.as_ptr().cast(), count, BINARY) };
         (made != 0).then(|| Held { list: List(list), kind, runtime: self })
+    }
+
+    /// # Safety
+    /// UNO made the `any`, and it is not used again.
+    pub unsafe fn destroy_any(&self, any: *mut Any) {
+        // SAFETY: the caller's promise.
+        unsafe { (self.destroy)(any.cast(), self.types.any, BINARY) }
     }
 
     /// Writes an `any` that holds the object as that interface, or holds nothing.

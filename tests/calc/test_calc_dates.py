@@ -1,0 +1,30 @@
+"""Documents whose dates do not count from the usual day."""
+
+import datetime as dt
+import json
+from pathlib import Path
+
+import pytest
+import xlsxwriter
+from books import results
+
+from tools.workbook.formulas import write_formula
+
+# By Black-Scholes, for the 182 days from 18 December 2026 to 18 June 2027.
+PUT = 4.415277063149
+
+
+@pytest.mark.parametrize("profile", ["calc", "python_calc"])
+def test_the_document_says_how_dates_count_unless_the_options_do(request, profile):
+    prices = json.loads(request.getfixturevalue(profile).script(Path(__file__).with_name("count_from.py")))
+    assert prices == pytest.approx([PUT] * 13)
+
+
+@pytest.mark.parametrize("profile", ["calc", "python_calc"])
+def test_a_workbook_from_1904_needs_no_option(request, tmp_path, profile):
+    with xlsxwriter.Workbook(tmp_path / "mac.xlsx", {"date_1904": True, "default_date_format": "yyyy-mm-dd"}) as book:
+        sheet = book.add_worksheet("formulas")
+        book.add_worksheet("data").write("A1", dt.date(2027, 6, 18))
+        write_formula(sheet, "A1", '=PENTA.PRICE("put",100,100,data!A1,0.05,0.2,,,,,,,"today=2026-12-18")', None)
+    [price] = results(request.getfixturevalue(profile), tmp_path / "mac.xlsx")
+    assert float(price) == pytest.approx(PUT)
