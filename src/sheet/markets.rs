@@ -136,8 +136,9 @@ fn split_terms<'a>(range: Range<'a>, named: &HashSet<Name>, epoch: Epoch) -> Out
     let naming =
         |cells: &[Cell]| cells.iter().zip(0..).filter_map(|(cell, place)| Some((Naming::of(cell)?, place))).min();
     let claim = |cells: &[Cell]| {
-        let is_field =
-            |cell: &&Cell| header::named(&fields, cell).or(header::named(&[(SPOTS, Key::Spot)], cell)).is_some();
+        let is_field = |cell: &&Cell| {
+            header::named(&fields, cell).or(header::named(&[(SPOTS, Key::Spot)], cell)).is_some() || says(cell, "beta")
+        };
         naming(cells).map(|_| cells.iter().filter(is_field).count())
     };
     let Some((header_row, headers)) = header::find_row(&range, claim) else { return Ok((Split::Shared(range), false)) };
@@ -190,9 +191,12 @@ fn split_terms<'a>(range: Range<'a>, named: &HashSet<Name>, epoch: Epoch) -> Out
     Ok((Split::ByName(parts.collect::<Outcome<_>>()?), only.is_some()))
 }
 
+fn says(header: &Cell, keywords: &str) -> bool {
+    header.text().is_some_and(|text| header::has(&header::words_in(text), keywords))
+}
+
 /// The field of each column. With `is_strict`, a header that only looks as if it were read is an error.
 fn keys_of(headers: &[Cell], fields: &words::Words<Key>, is_strict: bool) -> Outcome<Vec<Option<Key>>> {
-    let says = |cell: &Cell, keywords| cell.text().is_some_and(|text| header::has(&header::words_in(text), keywords));
     let is_own = |cell: &Cell| Naming::of(cell).is_none() && terms::time_column(std::slice::from_ref(cell)).is_none();
     let key = |cell: &Cell| match header::in_percent(fields, cell).filter(|key| key.may_be_in_percent()) {
         Some(key) => Ok(Some(key)),

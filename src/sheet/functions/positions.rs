@@ -22,7 +22,7 @@ pub fn positions(call: &Call) -> Outcome<Table> {
     let settings = Settings {
         multiplier,
         exercise: exercise.transpose()?,
-        today: options.today.map(|today| today.serial.floor()),
+        today: options.today.map(|today| today.serial().floor()),
         epoch: options.epoch,
     };
     let mut book = positions::read(&call.inputs.range(&EXPORT), &settings)?;
