@@ -113,6 +113,11 @@
 
 #define PENTA_PAID_AT_TOUCH 1
 
+// Values of penta_contract.vol_source: the market's vol, or the one at which the contract is worth its price.
+#define PENTA_VOL_MARKET 0
+
+#define PENTA_VOL_IMPLIED 1
+
 // The value of penta_contract.fixings for the limit of many.
 #define PENTA_CONTINUOUS -1
 
@@ -146,6 +151,12 @@
 
 #define PENTA_MEASURE_NONE 2
 
+// Values of penta_market.sticky: what Greeks and scenarios hold as the spot moves. It is the law of returns, or each
+// strike's implied vol, so that a call or a put has Black-Scholes's Greeks at its own.
+#define PENTA_STICKY_MONEYNESS 0
+
+#define PENTA_STICKY_STRIKE 1
+
 // Items of penta_value, besides every PENTA_GREEK.
 #define PENTA_ITEM_PRICE 100
 
@@ -175,6 +186,9 @@
 #define PENTA_GREEK_VANNA 9
 
 #define PENTA_GREEK_VOLGA 10
+
+// For penta_scenario: the change from today's value.
+#define PENTA_ITEM_PNL 102
 
 // Values of penta_history.data.
 #define PENTA_DATA_PRICES 0
@@ -244,7 +258,7 @@
 
 #define PENTA_VERSION_MAJOR 0
 
-#define PENTA_VERSION_MINOR 3
+#define PENTA_VERSION_MINOR 4
 
 #define PENTA_VERSION_PATCH 0
 
@@ -282,7 +296,7 @@ typedef struct penta_contract {
   double years;
   // It multiplies every item but the implied vol. Default 1.
   double quantity;
-  // The market price of one, for PENTA_ITEM_IMPLIED_VOL.
+  // The market price of one, for PENTA_ITEM_IMPLIED_VOL and PENTA_VOL_IMPLIED.
   double price;
   // For a barrier or a touch: a down or up kind with level, or a double kind with lower and upper.
   int32_t kind;
@@ -316,6 +330,10 @@ typedef struct penta_contract {
   // On a lattice each time moves to the nearest step.
   uint32_t time_count;
   const double *times;
+  // Unused. With 32-bit pointers it lies in what was the padding at the end of the first release's struct.
+  uint32_t reserved;
+  // Default PENTA_VOL_MARKET. With PENTA_VOL_IMPLIED the market needs no vol, and a table's moves are scaled.
+  int32_t vol_source;
 } penta_contract;
 
 // On its date the spot drops by the amount, though not below zero.
@@ -393,6 +411,12 @@ typedef struct penta_market {
   double close;
   // 1904 if today and the other dates are days since 1 January 1904. Default 0, which is the same as 1900.
   double epoch;
+  // How many times a scenario's move the spot moves. Default 1.
+  double beta;
+  // Default PENTA_STICKY_MONEYNESS.
+  int32_t sticky;
+  // Unused; it keeps the struct free of padding.
+  uint32_t reserved;
 } penta_market;
 
 // How a price is found. A null pointer to one stands for the defaults.
@@ -423,6 +447,35 @@ typedef struct penta_control {
   // Passed to should_stop.
   void *context;
 } penta_control;
+
+// How the market moves in a scenario. Start from penta_shift_init, which moves nothing.
+typedef struct penta_shift {
+  // Set by penta_shift_init.
+  uint32_t size;
+  // Unused; it keeps the struct free of padding.
+  uint32_t reserved;
+  // The share by which each spot moves, times its market's beta. It moves at once and stays.
+  double spot_move;
+  // What is added to each trade's vol to expiry.
+  double vol_move;
+  // The calendar days that pass.
+  double days;
+} penta_shift;
+
+// The distribution of a book's profit. It belongs to the library, and later releases may add fields at its end.
+typedef struct penta_risk_result {
+  // The loss that is passed with probability 1 - confidence, and the mean loss in that tail. A loss is positive.
+  double value_at_risk;
+  double shortfall;
+  // The probability of a gain.
+  double chance_of_profit;
+  // The extremes of the profit over every spot: INFINITY and -INFINITY where they are unlimited.
+  double best;
+  double worst;
+  // The spots at which it is 0, lowest first.
+  size_t breakeven_count;
+  const double *breakevens;
+} penta_risk_result;
 
 // A series of prices or log returns. values and count must be set.
 typedef struct penta_history {
@@ -791,6 +844,43 @@ penta_status penta_value_batch(const struct penta_contract *contracts,
                                double *results,
                                penta_status *statuses,
                                struct penta_error *error);
+
+// Sets the defaults: penta_shift_init(&shift, sizeof shift).
+penta_status penta_shift_init(struct penta_shift *shift, size_t size);
+
+// The book's total after each shift: PENTA_ITEM_PNL, PENTA_ITEM_PRICE or a PENTA_GREEK. The book is as in
+// penta_value_batch. A trade that has expired counts as what it paid, with no interest. No trade is ever left out:
+// one that fails spoils the total, and the message gives its index.
+penta_status penta_scenario(const struct penta_contract *contracts,
+                            size_t count,
+                            const struct penta_market *markets,
+                            size_t market_count,
+                            const struct penta_method *method,
+                            const struct penta_shift *shifts,
+                            size_t shift_count,
+                            int32_t item,
+                            const struct penta_control *control,
+                            double *results,
+                            penta_status *statuses,
+                            struct penta_error *error);
+
+// The distribution of PENTA_ITEM_PNL after so many calendar days, for a book on one underlying. The spot moves
+// by the law of the market `law` under the pricing measure, and vols do not move. If that is null, it is the market
+// of the trade whose strike is nearest the spot. Pass the result to penta_risk_free.
+penta_status penta_risk(const struct penta_contract *contracts,
+                        size_t count,
+                        const struct penta_market *markets,
+                        size_t market_count,
+                        const struct penta_method *method,
+                        const struct penta_market *law,
+                        double days,
+                        double confidence,
+                        const struct penta_control *control,
+                        struct penta_risk_result **result,
+                        struct penta_error *error);
+
+// Frees the result of penta_risk. A null pointer is ignored.
+void penta_risk_free(struct penta_risk_result *result);
 
 // Sets the defaults: penta_control_init(&control, sizeof control).
 penta_status penta_control_init(struct penta_control *control, size_t size);

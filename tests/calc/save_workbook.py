@@ -78,7 +78,12 @@ DOWNLOAD = [["Open", "Close"], *([close, close if day < 50 else close / 2] for d
 CLOCK = "close=16:00; epoch=1900"
 # A table of markets, with curves and without, and dividends by underlying, as users paste them.
 MARKETS = [["underlying", "spot", "vol", "beta"], ["XYZ", 100, 0.25, 1], ["ABC", 50, 0.3, 1.4]]
-MARKET_CURVES = [["underlying", "years", "spot", "vol"], ["XYZ", 0.25, 100, 0.24], ["XYZ", 1, None, 0.21], ["ABC", 1, 50, 0.3]]
+MARKET_CURVES = [
+    ["underlying", "years", "spot", "vol"],
+    ["XYZ", 0.25, 100, 0.24],
+    ["XYZ", 1, None, 0.21],
+    ["ABC", 1, 50, 0.3],
+]
 OWN_DIVIDENDS = [["XYZ", 0.2, 1.5], ["ABC", 0.4, 0.5]]
 HELD = [["Ticker", "Type", "Strike", "Net Qty", "Action"], ["XYZ", "put", 105, 2, "STO"], ["ABC", "call", 50, 1, "BTO"]]
 EXPORT = [["Symbol", "Quantity", "Mark"], ["XYZ", 100, 100], ["XYZ260706C00105000", -2, 4.27], ["ABC", 5, 50]]
@@ -157,7 +162,18 @@ CALLS = [
     ),
     (LIMIT, "VALUE", HELD, None, MARKET_CURVES, OWN_DIVIDENDS, "years=0.5; rate=0.04"),
     (SLOPE, "VALUE", MARKED, "delta", None, None, SHARED),
-    (LIMIT, "SCENARIO", HELD, [[-0.1], [0.1]], 0.02, [[0, 30]], "price", MARKETS, OWN_DIVIDENDS, "years=0.5; rate=0.04"),
+    (
+        LIMIT,
+        "SCENARIO",
+        HELD,
+        [[-0.1], [0.1]],
+        0.02,
+        [[0, 30]],
+        "price",
+        MARKETS,
+        OWN_DIVIDENDS,
+        "years=0.5; rate=0.04",
+    ),
     *((10 * LIMIT, "SCENARIO", trade, 0.03, None, 91.25, None, None, None, SHARED) for trade in [MARKED, *TRADES]),
     *((10 * LIMIT, "RISK", trade, 91.25, "var", None, None, SHARED) for trade in [MARKED, *TRADES]),
     (NIG_LIMIT, "RISK", "type=put; strike=105; years=0.5", 10, None, JUMPS, DIVIDENDS, "spot=100; confidence=0.95"),

@@ -59,7 +59,7 @@ pub fn functions() -> Vec<Function> {
         )
         .example(
             r#"{"Type","Strike","Qty";"call",105,10;"put",95,-5},{-0.1;0.1},,{0,30},,,,"spot=100; years=0.5; rate=5%; vol=0.2""#,
-            "-55.4",
+            "-52.8",
         ),
         of_book(
             Function::new(
@@ -70,6 +70,6 @@ pub fn functions() -> Vec<Function> {
             &[DAYS, ITEM.help("var, shortfall, profit, best, worst or breakevens. Omit it for a table of them all.")],
             KEYS,
         )
-        .example(r#""type=put; strike=95; years=0.5; quantity=-100",10,"var",,,"spot=100; rate=5%; vol=0.2""#, "256"),
+        .example(r#""type=put; strike=95; years=0.5; quantity=-100",10,"var",,,"spot=100; rate=5%; vol=0.2""#, "261"),
     ]
 }
