@@ -29,9 +29,10 @@
  * Pointers. Each is checked for null and alignment, and must otherwise be valid for its count during
  * the call. Inputs and outputs must not overlap. The library keeps none of them.
  *
- * Freeing. Pass each penta_table to penta_table_free, and each penta_surface_result to
- * penta_surface_free. That frees all that it points to, such as a surface's terms. Nothing else
- * needs freeing, and a call that fails leaves nothing to free.
+ * Freeing. Pass each penta_table to penta_table_free, each penta_surface_result to
+ * penta_surface_free, and each penta_risk_result to penta_risk_free. That frees all that it
+ * points to, such as a surface's terms. Nothing else needs freeing, and a call that fails
+ * leaves nothing to free.
  *
  * Threads. Every function may be called from any thread at any time. A result depends on the
  * arguments alone, bit for bit, whatever the thread or the batch. On x86 that holds for any
