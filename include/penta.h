@@ -158,6 +158,14 @@
 
 #define PENTA_STICKY_STRIKE 1
 
+// Values of penta_market.dynamics: independent increments, Dupire's local volatility, or Heston's variance times a
+// leverage function. Each gives the same Europeans. The last two need a smooth law.
+#define PENTA_DYNAMICS_JUMPS 0
+
+#define PENTA_DYNAMICS_LOCAL 1
+
+#define PENTA_DYNAMICS_STOCHASTIC 2
+
 // Items of penta_value, besides every PENTA_GREEK.
 #define PENTA_ITEM_PRICE 100
 
@@ -259,7 +267,7 @@
 
 #define PENTA_VERSION_MAJOR 0
 
-#define PENTA_VERSION_MINOR 4
+#define PENTA_VERSION_MINOR 5
 
 #define PENTA_VERSION_PATCH 0
 
@@ -418,6 +426,17 @@ typedef struct penta_market {
   int32_t sticky;
   // Unused; it keeps the struct free of padding.
   uint32_t reserved;
+  // Default PENTA_DYNAMICS_JUMPS.
+  int32_t dynamics;
+  // Unused, like reserved.
+  uint32_t reserved2;
+  // Of Heston's variance under PENTA_DYNAMICS_STOCHASTIC: its yearly rate of reversion, its volatility, and its
+  // correlation with the price. Each is fitted to the market's smiles if it is NaN, the default.
+  double reversion;
+  double volvol;
+  double correlation;
+  // What then multiplies volvol, from 0 to 2. Default 1.
+  double mixing;
 } penta_market;
 
 // How a price is found. A null pointer to one stands for the defaults.
@@ -477,6 +496,19 @@ typedef struct penta_risk_result {
   size_t breakeven_count;
   const double *breakevens;
 } penta_risk_result;
+
+// Heston's model, in which the price has the variance v, and dv = reversion (mean - v) dt + volvol sqrt(v) dW.
+typedef struct penta_heston_result {
+  // Today's variance, and that to which it reverts.
+  double variance;
+  double mean;
+  double reversion;
+  double volvol;
+  // That of W with the price.
+  double correlation;
+  // The root mean square error in implied vol.
+  double rmse;
+} penta_heston_result;
 
 // A series of prices or log returns. values and count must be set.
 typedef struct penta_history {
@@ -882,6 +914,20 @@ penta_status penta_risk(const struct penta_contract *contracts,
 
 // Frees the result of penta_risk. A null pointer is ignored.
 void penta_risk_free(struct penta_risk_result *result);
+
+// Heston's model as PENTA_DYNAMICS_STOCHASTIC fits it to the market's smiles, before any mixing. What the market gives of
+// reversion, volvol and correlation is held. Its spot is not read. result_size is sizeof *result.
+penta_status penta_heston(const struct penta_market *market,
+                          struct penta_heston_result *result,
+                          size_t result_size,
+                          struct penta_error *error);
+
+// Dupire's local volatility at level times the spot, just before years. The market's spot and cash dividends are not used.
+penta_status penta_local_vol(const struct penta_market *market,
+                             double level,
+                             double years,
+                             double *vol,
+                             struct penta_error *error);
 
 // Sets the defaults: penta_control_init(&control, sizeof control).
 penta_status penta_control_init(struct penta_control *control, size_t size);

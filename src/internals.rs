@@ -9,7 +9,7 @@ use crate::engine::resolution::Resolution;
 use crate::engine::walk::Walk;
 use crate::model::Bump;
 use crate::pricing::{Risk, Scenario, Scenarios};
-use crate::{Greek, Result, Trade, Vanilla};
+use crate::{Greek, Heston, Result, Trade, Vanilla};
 
 /// A trade on grids that are not the usual ones.
 pub struct Probe<'a> {
@@ -53,6 +53,14 @@ impl<'a> Probe<'a> {
         let problem = position.problem(&scenario, &resolution);
         assert!(problem.suits(engine), "{engine:?} does not apply");
         position.price_by(problem, engine)
+    }
+
+    /// The price under Heston's own model, with no leverage. The market's law only sizes the grid.
+    pub fn price_under_heston(&self, [variance, mean, reversion, volvol, correlation]: [f64; 5]) -> Result<f64> {
+        let (mut scenario, resolution) = self.setting()?;
+        let motion = scenario.motion.as_mut().expect("the market's dynamics are a diffusion");
+        motion.pure_heston = Some(Heston { variance, mean, reversion, volvol, correlation });
+        self.trade.position(&scenario)?.price(&scenario, &resolution)
     }
 
     /// Some Greeks by the usual one.

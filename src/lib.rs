@@ -15,6 +15,7 @@
 //! ```
 
 mod batch;
+mod cache;
 mod calendar;
 pub mod contract;
 mod description;
@@ -38,8 +39,11 @@ mod work;
 
 pub use calendar::Epoch;
 pub use contract::{Average, BarrierKind, Contract, Exercise, Right};
+pub use engine::diffusion::heston_fit::HestonFit;
 pub use error::{Error, ErrorKind, Result};
-pub use model::{AlphaBound, Branch, Column, Horizon, Jump, Measure, Model, Returns, TermTable};
+pub use model::{
+    AlphaBound, Branch, Column, Dynamics, Heston, Horizon, Jump, Measure, Model, Returns, TermTable, Variance,
+};
 pub use pricing::{
     Dividend, Greek, Item, Market, Method, Outlook, Shift, Sticky, Today, Total, Trade, TreeView, value_book,
     value_scenarios,

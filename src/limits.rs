@@ -30,6 +30,12 @@ pub const MAX_RISK_TRADES: usize = 100_000;
 pub const MAX_MOVE: f64 = 9.0;
 pub const MAX_VOL_MOVE: f64 = 1.0;
 pub const MAX_BETA: f64 = 100.0;
+/// A larger multiple of the spot was surely typed as a price, or in percent.
+pub const MAX_MULTIPLE: f64 = 20.0;
+/// Of Heston's variance.
+pub const MAX_REVERSION: f64 = 50.0;
+pub const MAX_VOLVOL: f64 = 5.0;
+pub const MAX_MIXING: f64 = 2.0;
 pub const CONFIDENCE: (f64, f64) = (0.5, 0.99999);
 
 pub fn finite(name: &str, value: f64) -> Result<()> {

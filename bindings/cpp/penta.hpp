@@ -292,6 +292,16 @@ inline risk_result risk(span<penta_contract> contracts, span<penta_market> marke
     return {result, penta_risk_free};
 }
 
+// The diffusions behind a market's dynamics.
+
+inline penta_heston_result heston(const penta_market &market) {
+    return detail::record<penta_heston_result>(penta_heston, &market);
+}
+
+inline double local_vol(const penta_market &market, double level, double years) {
+    return detail::number(penta_local_vol, &market, level, years);
+}
+
 // From market data to moments.
 
 // The history points into its ranges, as in set_dividends.

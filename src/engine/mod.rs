@@ -8,6 +8,7 @@
 
 pub mod average;
 pub mod black_scholes;
+pub mod diffusion;
 pub mod fourier;
 pub mod free_boundary;
 pub mod grid;

@@ -4,7 +4,7 @@ use super::pointers::{Growable, array, end_of, initialise, zeroed};
 use super::status::{Checked, Meanings, meaning, meanings, penta_status};
 use super::terms::{Calendar, Tables, penta_terms};
 use crate::limits::MAX_DIVIDENDS;
-use crate::{Column, Horizon, Market, Measure, Model, Returns, Sticky};
+use crate::{Column, Dynamics, Horizon, Market, Measure, Model, Returns, Sticky, Variance};
 
 /// Values of penta_market.model: lattices of five, four, three and two branches, and the normal
 /// inverse Gaussian law.
@@ -33,6 +33,12 @@ pub const PENTA_STICKY_STRIKE: i32 = 1;
 
 const STICKY: Meanings<Sticky> =
     meanings![PENTA_STICKY_MONEYNESS => Sticky::Moneyness, PENTA_STICKY_STRIKE => Sticky::Strike];
+
+/// Values of penta_market.dynamics: independent increments, Dupire's local volatility, or Heston's variance times a
+/// leverage function. Each gives the same Europeans. The last two need a smooth law.
+pub const PENTA_DYNAMICS_JUMPS: i32 = 0;
+pub const PENTA_DYNAMICS_LOCAL: i32 = 1;
+pub const PENTA_DYNAMICS_STOCHASTIC: i32 = 2;
 
 /// On its date the spot drops by the amount, though not below zero.
 #[repr(C)]
@@ -93,11 +99,24 @@ pub struct penta_market {
     pub sticky: i32,
     /// Unused; it keeps the struct free of padding.
     pub reserved: u32,
+    /// Default PENTA_DYNAMICS_JUMPS.
+    pub dynamics: i32,
+    /// Unused, like reserved.
+    pub reserved2: u32,
+    /// Of Heston's variance under PENTA_DYNAMICS_STOCHASTIC: its yearly rate of reversion, its volatility, and its
+    /// correlation with the price. Each is fitted to the market's smiles if it is NaN, the default.
+    pub reversion: f64,
+    pub volvol: f64,
+    pub correlation: f64,
+    /// What then multiplies volvol, from 0 to 2. Default 1.
+    pub mixing: f64,
 }
 
 impl Default for penta_market {
     fn default() -> Self {
-        Self { spot: f64::NAN, rate: f64::NAN, vol: f64::NAN, days: Returns::DEFAULT_DAYS, beta: 1.0, ..zeroed() }
+        let [spot, rate, vol, reversion, volvol, correlation] = [f64::NAN; 6];
+        let (days, beta, mixing) = (Returns::DEFAULT_DAYS, 1.0, Variance::default().mixing);
+        Self { spot, rate, vol, days, beta, reversion, volvol, correlation, mixing, ..zeroed() }
     }
 }
 
@@ -142,6 +161,21 @@ impl penta_market {
         })
     }
 
+    pub(super) fn variance(&self) -> Variance {
+        let [reversion, volvol, correlation] =
+            [self.reversion, self.volvol, self.correlation].map(|it| (!it.is_nan()).then_some(it));
+        Variance { reversion, volvol, correlation, mixing: self.mixing }
+    }
+
+    fn dynamics(&self) -> Checked<Dynamics> {
+        const DYNAMICS: Meanings<fn(Variance) -> Dynamics> = meanings![
+            PENTA_DYNAMICS_JUMPS => |_| Dynamics::Jumps,
+            PENTA_DYNAMICS_LOCAL => |_| Dynamics::Local,
+            PENTA_DYNAMICS_STOCHASTIC => Dynamics::Stochastic,
+        ];
+        Ok(meaning("dynamics", self.dynamics, DYNAMICS)?(self.variance()))
+    }
+
     pub(super) fn calendar(&self) -> Checked<Calendar> {
         Calendar::new(self.today, self.close, self.epoch)
     }
@@ -162,6 +196,7 @@ impl penta_market {
             terms,
             sticky: meaning("sticky", self.sticky, STICKY)?,
             beta: self.beta,
+            dynamics: self.dynamics()?,
             ..Market::new(self.spot, self.rate, self.returns()?)
         };
         // What a table gives may be left at its default.

@@ -18,6 +18,8 @@ mod value;
 
 mod scenario;
 
+mod dynamics;
+
 mod batch;
 mod terms;
 
@@ -42,6 +44,7 @@ mod vba;
 pub use batch::{penta_control, penta_control_init};
 pub use catalogue::*;
 pub use contract::*;
+pub use dynamics::*;
 pub use estimation::*;
 pub use history::*;
 pub use market::*;

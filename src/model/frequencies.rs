@@ -7,7 +7,7 @@ use num_complex::Complex64;
 /// The frequencies `0, step, 2·step` and so on. The periods of a jump table differ only in their
 /// intensities, so what each size of jump adds is worked out once.
 pub struct Frequencies {
-    step: f64,
+    pub step: f64,
     count: usize,
     /// For each size of jump, with its sign and its Esscher parameter.
     terms: Vec<([f64; 3], Vec<Complex64>)>,
@@ -16,6 +16,11 @@ pub struct Frequencies {
 impl Frequencies {
     pub fn new(step: f64, count: usize) -> Self {
         Self { step, count, terms: Vec::new() }
+    }
+
+    /// Leaves out all but the first `count`.
+    pub fn shorten(&mut self, count: usize) {
+        self.count = self.count.min(count);
     }
 
     /// `ln E e^(iuX)` over a year, at each frequency `u`.

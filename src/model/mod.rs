@@ -1,6 +1,7 @@
 //! The law of the log price: from three moments or a term table to a process of periods.
 
 mod branches;
+mod dynamics;
 mod entropy;
 mod forwards;
 mod frequencies;
@@ -17,6 +18,7 @@ mod tails;
 mod term_table;
 
 pub use branches::{AlphaBound, Branch, Jump};
+pub use dynamics::{Dynamics, Heston, Variance, decayed};
 pub use entropy::Entropy;
 pub use frequencies::Frequencies;
 pub use jumps::Jumps;

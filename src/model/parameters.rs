@@ -61,6 +61,11 @@ impl<'a> Parameters<'a> {
         self.find(|column| column == Column::Vol || column.is_of_jump_law()).is_some()
     }
 
+    /// The times of the rows of the table that gives the law, if one does.
+    pub fn rows_of_law(&self) -> Option<&'a [f64]> {
+        self.find(|column| column.is_moment() || column.is_of_jump_law()).map(TermTable::years)
+    }
+
     /// Whether Black-Scholes's volatility depends on the strike.
     pub fn has_smile(&self) -> bool {
         let is_shape = |column| matches!(column, Column::Skew | Column::Kurt | Column::Jump(_));

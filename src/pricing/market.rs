@@ -1,8 +1,9 @@
 //! The market that a contract is priced in, and the method.
 
+use super::motion::Anchor;
 use crate::error::{Result, refuse};
 use crate::limits;
-use crate::model::{Parameters, Returns, TermTable, Viewpoint};
+use crate::model::{Dynamics, Parameters, Returns, TermTable, Viewpoint};
 use crate::numerics::time::{self, is_by};
 
 /// A cash dividend: on its date the spot drops by the amount, though not below zero.
@@ -22,7 +23,7 @@ pub enum Sticky {
     #[default]
     Moneyness,
     /// Each strike's implied volatility, as brokers have it. A call or a put has Black-Scholes's Greeks at its own.
-    /// Other contracts are refused, unless there is no smile.
+    /// Where there is a smile, other contracts need a diffusion for their [`Market::dynamics`].
     Strike,
 }
 
@@ -46,7 +47,10 @@ pub struct Market {
     pub sticky: Sticky,
     /// How many times a scenario's move the spot moves.
     pub beta: f64,
+    /// How the price moves between its dates.
+    pub dynamics: Dynamics,
     pub(crate) viewpoint: Viewpoint,
+    pub(crate) anchor: Option<Anchor>,
 }
 
 impl Market {
@@ -62,7 +66,9 @@ impl Market {
             terms,
             sticky,
             beta: 1.0,
+            dynamics: Dynamics::Jumps,
             viewpoint: Viewpoint::AS_GIVEN,
+            anchor: None,
         }
     }
 
@@ -93,6 +99,7 @@ impl Market {
         let mut later = self.clone();
         later.dividends.iter_mut().for_each(|dividend| dividend.time = time::left(dividend.time, elapsed, life));
         later.viewpoint.elapsed += if self.terms.is_empty() { 0.0 } else { elapsed };
+        later.anchor.iter_mut().for_each(|anchor| anchor.elapsed += elapsed);
         later
     }
 
@@ -111,6 +118,14 @@ impl Market {
             }
         }
         Ok(live)
+    }
+
+    /// The same in order, once `elapsed` years have passed, which must not pass one of them.
+    pub(crate) fn dividends_after(&self, elapsed: f64, years: f64) -> Result<Vec<Dividend>> {
+        let mut dividends = self.live_dividends(years)?;
+        dividends.sort_by(|a, b| a.time.total_cmp(&b.time));
+        dividends.iter_mut().for_each(|dividend| dividend.time -= elapsed);
+        Ok(dividends)
     }
 }
 

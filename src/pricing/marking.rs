@@ -1,10 +1,11 @@
 //! A trade at a volatility of its own: the one that its quote implies, or the one that its strike has under Black-Scholes.
 
 use super::implied::implied_vol;
+use super::motion::Anchor;
 use super::{Greek, Item, Market, Method, Scenarios, Sticky, Trade};
 use crate::contract::{Contract, Vanilla};
 use crate::error::{Error, ErrorKind, Result, refuse};
-use crate::model::{Column, Measure, Returns};
+use crate::model::{Column, Dynamics, Measure, Returns};
 
 /// A time value below this share of the spot says nothing of the volatility.
 const NO_TIME_VALUE: f64 = 1e-7;
@@ -27,20 +28,31 @@ impl Trade {
         let parameters = self.market.parameters();
         let is_black_scholes = !parameters.has_smile()
             && !parameters.has_vol_table()
+            && self.market.dynamics.variance().is_none()
             && (self.method, self.market.returns.measure) == (Method::Limit, Measure::Drift);
         match &self.contract {
             Contract::Share(_) => Ok(None),
             Contract::Vanilla(option) if holds_strikes && !is_black_scholes => {
                 self.under_black_scholes(option, scenarios).map(Some)
             }
-            _ if holds_strikes && parameters.has_smile() => refuse!(
-                WrongKind,
-                "sticky is strike, which says how a call or a put moves with the spot, but any other contract also \
-                 needs dynamics for the whole smile: give this trade sticky=moneyness"
-            ),
+            _ if holds_strikes && parameters.has_smile() => self.anchored().map(Some),
             _ if self.has_implied_vol => self.at_vol(self.vol_of_quote()?).map(Some),
             _ => Ok(None),
         }
+    }
+
+    /// The trade in a market that keeps each strike's implied volatility however it is moved.
+    fn anchored(&self) -> Result<Self> {
+        if self.market.dynamics == Dynamics::Jumps {
+            refuse!(
+                WrongKind,
+                "sticky is strike, which says how a call or a put moves with the spot, but any other contract also \
+                 needs dynamics for the whole smile: give this trade dynamics=stochastic, or sticky=moneyness"
+            );
+        }
+        let mut trade = if self.has_implied_vol { self.at_vol(self.vol_of_quote()?)? } else { self.clone() };
+        trade.market.anchor = Some(Anchor { market: trade.market.clone().into(), elapsed: 0.0, reach: f64::INFINITY });
+        Ok(trade)
     }
 
     fn at_vol(&self, vol: f64) -> Result<Self> {
@@ -51,7 +63,8 @@ impl Trade {
     /// The option at its own implied volatility, with the market's curves and dividends.
     fn under_black_scholes(&self, option: &Vanilla, scenarios: &Scenarios) -> Result<Self> {
         let curves = self.market.terms.iter().filter_map(|it| it.only(|it| matches!(it, Column::Rate | Column::Yield)));
-        let market = Market { returns: Returns::new(0.0, 0.0, 0.0), terms: curves.collect(), ..self.market.clone() };
+        let (returns, dynamics) = (Returns::new(0.0, 0.0, 0.0), Dynamics::Jumps);
+        let market = Market { returns, dynamics, terms: curves.collect(), ..self.market.clone() };
         let flat = Self { market, method: Method::Limit, ..self.clone() };
         if self.has_implied_vol {
             return flat.at_vol(flat.vol_of_quote()?);

@@ -3,6 +3,7 @@
 mod implied;
 mod market;
 mod marking;
+mod motion;
 mod outlook;
 mod position;
 mod risk;

@@ -10,7 +10,7 @@ use crate::description::{
 };
 use crate::engine::refine::Prices;
 use crate::engine::resolution::Resolution;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::{Levy, Tails};
 use crate::numerics::special::{at_least, at_most};
 
@@ -42,10 +42,10 @@ impl Scenario {
             Description::Claim(claim) => claim,
             Description::Holding(_) => return Ok(Position { is_ruined: false, ..plain(description, spot) }),
             Description::Path(PathOption { statistic, .. }) => {
-                match statistic {
-                    Statistic::Fixing => {}
-                    Statistic::Extreme(_) => self.check_no_dividends("a lookback")?,
-                    Statistic::Arithmetic | Statistic::Geometric => self.check_no_dividends("an Asian")?,
+                if statistic != Statistic::Fixing && self.motion.is_none() {
+                    let contract = if matches!(statistic, Statistic::Extreme(_)) { "a lookback" } else { "an Asian" };
+                    let advised = |error: Error| Error::new(error.kind(), format!("{error}, or dynamics=local"));
+                    self.check_no_dividends(contract).map_err(advised)?;
                 }
                 return Ok(plain(description, after));
             }

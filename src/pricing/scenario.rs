@@ -1,5 +1,6 @@
 //! A market as one contract meets it: compiled for its expiry and method, and perhaps bumped.
 
+use super::motion::Motion;
 use super::route::{Europeans, Passes};
 use super::{Dividend, Market, Method};
 use crate::error::{Result, Shown, refuse};
@@ -16,6 +17,8 @@ pub struct Scenario {
     pub years: f64,
     /// Those from today to expiry, earliest first.
     pub dividends: Vec<Dividend>,
+    /// `None` under independent increments.
+    pub motion: Option<Box<Motion>>,
     pub passes: Passes,
     europeans: OnceCell<Europeans>,
     dual: OnceCell<Process>,
@@ -23,15 +26,22 @@ pub struct Scenario {
 
 impl Scenario {
     pub fn new(process: Process, years: f64, dividends: Vec<Dividend>) -> Self {
-        Self { process, years, dividends, passes: Passes::default(), europeans: OnceCell::new(), dual: OnceCell::new() }
+        Self {
+            process,
+            years,
+            dividends,
+            motion: None,
+            passes: Passes::default(),
+            europeans: OnceCell::new(),
+            dual: OnceCell::new(),
+        }
     }
 
     pub fn of(market: &Market, years: f64, method: Method, bump: &Bump) -> Result<Self> {
-        let mut dividends = market.live_dividends(years)?;
-        dividends.sort_by(|a, b| a.time.total_cmp(&b.time));
-        dividends.iter_mut().for_each(|dividend| dividend.time -= bump.elapsed);
+        let dividends = market.dividends_after(bump.elapsed, years)?;
         let process = market.parameters().process(years, method.steps(), bump)?;
-        Ok(Self::new(process, years - bump.elapsed, dividends))
+        let motion = Motion::of(market, years, bump, &process)?.map(Box::new);
+        Ok(Self { motion, ..Self::new(process, years - bump.elapsed, dividends) })
     }
 
     /// Every European to expiry, without the cash dividends.
@@ -86,6 +96,7 @@ impl Scenarios {
             (key.0, &key.1, key.2) == (years, bump, method)
                 && key.3.parameters() == market.parameters()
                 && key.3.dividends == market.dividends
+                && (key.3.dynamics, &key.3.anchor) == (market.dynamics, &market.anchor)
         };
         if let Some((_, scenario)) = kept.iter().rfind(|(key, _)| is_wanted(key)) {
             return Ok(scenario.clone());

@@ -90,13 +90,12 @@ impl Later {
         &self.description
     }
 
-    /// Whether its price at a spot is right to nearly every digit.
-    pub fn is_exact(&self, spot: f64) -> bool {
-        let resolution = Resolution::default();
-        self.position(spot).is_ok_and(|position| {
-            let problem = position.problem(&self.scenario, &resolution);
-            problem.is_exact(problem.route().engine)
-        })
+    /// Its engine at a spot, and whether that is right to nearly every digit.
+    pub fn engine(&self, spot: f64) -> Option<(Engine, bool)> {
+        let (position, resolution) = (self.position(spot).ok()?, Resolution::default());
+        let problem = position.problem(&self.scenario, &resolution);
+        let engine = problem.route().engine;
+        Some((engine, problem.is_exact(engine)))
     }
 
     fn position(&self, spot: f64) -> Result<Position> {

@@ -78,7 +78,7 @@ impl<'a> Inputs<'a> {
         if count > most {
             refuse!(WrongKind, "there are {count} arguments: this function takes at most {most}");
         }
-        self.options.read(OPTIONS.name, &self.range(&OPTIONS), self.function.keys)?;
+        self.options.read(OPTIONS.name, &self.range(&OPTIONS), &self.function.keys)?;
         if has_years {
             let tables = self.tables.iter().map(|(_, range)| **range);
             if let Some((_, as_rate)) = self.tables.iter().find(|(argument, _)| argument.key == RATE.key) {

@@ -1,7 +1,7 @@
 //! One trade's cells by name, whether they come from arguments, options or a row of a book.
 
 use super::cell::{Cell, Outcome};
-use super::keys::{KEYS, Key};
+use super::keys::{KEYS, Key, VARIANCE_KEYS};
 use super::lists::Lists;
 use super::options::{self, Options};
 use super::terms;
@@ -9,7 +9,7 @@ use super::text::words::{self, Words};
 use super::text::{Quoted, marks, number, time};
 use crate::error::{Shown, refuse};
 use crate::limits::MAX_STEPS;
-use crate::{Column, Market, Method, Returns, Today};
+use crate::{Column, Dynamics, Market, Method, Returns, Today, Variance};
 
 /// A trade's own cells over those that all trades share. It notes which of them are read.
 pub struct Fields<'a> {
@@ -148,7 +148,34 @@ impl<'a> Fields<'a> {
         let spot = self.number(Key::Spot)?;
         let rate = if has_curve { self.number_or(Key::Rate, 0.0)? } else { self.needed(Key::Rate, lists)? };
         let plain = Market::new(spot, rate, self.returns()?);
-        Ok(Market { dividend_yield: self.number_or(Key::Yield, 0.0)?, dividends, terms: lists.terms.clone(), ..plain })
+        let (dividend_yield, dynamics) = (self.number_or(Key::Yield, 0.0)?, self.dynamics()?);
+        Ok(Market { dividend_yield, dividends, terms: lists.terms.clone(), dynamics, ..plain })
+    }
+
+    /// The variance's own fields are read only where they are used, since a saved book may have columns by their names.
+    fn dynamics(&self) -> Outcome<Dynamics> {
+        Ok(match self.word_or_first(Key::Dynamics, words::DYNAMICS)?(Variance::default()) {
+            Dynamics::Stochastic(_) => Dynamics::Stochastic(self.variance()?),
+            other => other,
+        })
+    }
+
+    pub fn variance(&self) -> Outcome<Variance> {
+        let [reversion, volvol, correlation, mixing] = VARIANCE_KEYS.map(|key| self.optional_number(key));
+        let (reversion, volvol, correlation) = (reversion?, volvol?, correlation?);
+        Ok(Variance { reversion, volvol, correlation, mixing: mixing?.unwrap_or(Variance::default().mixing) })
+    }
+
+    /// Refuses a setting of the variance where nothing chooses the dynamics, since the default would pass over it.
+    /// The trade's own cells count if it `is_typed` as text.
+    pub fn check_has_dynamics(&self, is_typed: bool) -> Outcome<()> {
+        let is_set = |&key: &Key| self.shared.given(key).is_some() || is_typed && self.has_own(key);
+        let is_chosen = self.own[Key::Dynamics as usize].is_some() || self.cell(Key::Dynamics).is_some();
+        if let Some(key) = VARIANCE_KEYS.into_iter().find(is_set).filter(|_| !is_chosen) {
+            let (name, cell) = (key.name(), Quoted(self.required(key)));
+            refuse!(WrongKind, "{name} is {cell}, which only dynamics=stochastic uses: add that, or leave {name} out");
+        }
+        Ok(())
     }
 
     /// Refuses a market for which neither a cell nor a table gives the vol.

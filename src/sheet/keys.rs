@@ -69,7 +69,15 @@ keys! {
     Beta "beta"
     Sticky "sticky"
     Confidence "confidence"
+    Dynamics "dynamics"
+    Reversion "reversion"
+    VolVol "volvol"
+    Correlation "correlation"
+    Mixing "mixing"
 }
+
+/// The keys that say how Heston's variance moves.
+pub const VARIANCE_KEYS: [Key; 4] = [Key::Reversion, Key::VolVol, Key::Correlation, Key::Mixing];
 
 impl Key {
     pub const COUNT: usize = KEYS.len();

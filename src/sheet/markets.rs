@@ -19,7 +19,8 @@ use std::collections::{HashMap, HashSet};
 #[rustfmt::skip]
 const FIELDS: &[Key] = &[
     Key::Spot, Key::Rate, Key::Yield, Key::Vol, Key::Skew, Key::Kurt, Key::Model, Key::Horizon, Key::Days, Key::Alpha,
-    Key::Measure, Key::Mean, Key::Steps, Key::Today, Key::Beta, Key::Sticky,
+    Key::Measure, Key::Mean, Key::Steps, Key::Today, Key::Beta, Key::Sticky, Key::Dynamics, Key::Reversion, Key::VolVol,
+    Key::Correlation, Key::Mixing,
 ];
 /// What a list of quotes calls the spot, where no column has one of its names.
 const SPOTS: &str = "price last lastprice close mark underlyinglast";

@@ -50,7 +50,7 @@ pub struct Wants {
 
 impl<'a> Trades<'a> {
     pub fn new(inputs: &'a Inputs<'a>) -> Outcome<Self> {
-        let book = Book::new(inputs.range(&TRADES), inputs.function.keys, &inputs.options)?;
+        let book = Book::new(inputs.range(&TRADES), &inputs.function.keys, &inputs.options)?;
         let (mut underlyings, mut places) = (Vec::<(Name, bool)>::new(), HashMap::new());
         let may_name = book.may_name_underlyings() || inputs.options.given(Key::Underlying).is_some();
         for index in (0..book.len()).take_while(|_| may_name) {
@@ -87,6 +87,7 @@ impl<'a> Trades<'a> {
                 });
             }
             let lists = lists.as_ref().map_err(Failure::clone)?;
+            fields.check_has_dynamics(self.book.is_text())?;
             let market =
                 Market { beta, sticky: fields.word_or_first(Key::Sticky, words::STICKY)?, ..fields.market(lists)? };
             // A blank price is left for the pricing to refuse, since its message says why one is needed.

@@ -206,6 +206,32 @@ CALL(scenario) {
     return penta_scenario(&contract, 1, &market, 1, NULL, shifts, 2, choice, NULL, out->numbers, NULL, &out->error);
 }
 
+static inline penta_market smooth_market_of(const penta_option *option) {
+    penta_market market = market_of(option);
+    market.model = PENTA_MODEL_NIG, market.reversion = 2, market.volvol = 0.4, market.correlation = -0.5;
+    return market;
+}
+
+CALL(dynamics) {
+    const penta_contract contract = contract_of(PENTA_CONTRACT_VANILLA);
+    penta_market market = smooth_market_of(&in.option);
+    market.dynamics = choice, market.mixing = 0.5;
+    return penta_value(&contract, &market, NULL, PENTA_ITEM_PRICE, out->numbers, &out->error);
+}
+
+CALL(heston) {
+    const penta_market market = smooth_market_of(&in.option);
+    penta_heston_result fit;
+    const penta_status status = penta_heston(&market, &fit, sizeof fit, &out->error);
+    if (status == PENTA_OK) KEEP(fit.variance, fit.mean, fit.reversion, fit.volvol, fit.correlation, fit.rmse);
+    return status;
+}
+
+CALL(local_vol) {
+    const penta_market market = smooth_market_of(&in.option);
+    return penta_local_vol(&market, 0.9, 0.5, out->numbers, &out->error);
+}
+
 CALL(risk) {
     const penta_contract contract = contract_of(PENTA_CONTRACT_DIGITAL);
     const penta_market market = market_of(&in.option);
@@ -357,6 +383,8 @@ CALL(surface) {
 #define SHARED "|||spot=100,years=0.5,rate=0.05,vol=0.2,skew=-0.3,kurt=4,yield=0.01,steps=8,qty=-3,type=put,strike=105"
 #define UNSTEPPED "|||spot=100,years=0.5,rate=0.05,vol=0.2,skew=-0.3,kurt=4,yield=0.01,qty=-3,type=put,strike=105"
 #define MARKED "SCENARIO|exercise=american,price=8,vol=implied,sticky=strike,beta=1.5"
+#define VARIANCE "model=nig,reversion=2,volvol=0.4,correlation=-0.5"
+#define DIFFUSING(dynamics) "VALUE|exercise=american,mixing=0.5,dynamics=" dynamics "," VARIANCE "|" UNSTEPPED
 #define MOMENT_ITEMS "|vol;skew;kurt;mean;min;q1;median;q3;max;count"
 #define FIT_ITEMS "|vol;skew;kurt;mean;lambda;alpha;beta;delta;mu;alphabar;sigma;gamma;loglik;aic"
 
@@ -439,6 +467,11 @@ static const struct {
     {scenario, PENTA_ITEM_PNL, MARKED "|-0.1|0.02|0;30|" UNSTEPPED},
     {scenario, PENTA_GREEK_VEGA, MARKED "|-0.1|0.02|0;30|vega" UNSTEPPED},
     {risk, 0, "RISK|contract=digital,amount=2,pays=share|182.5|var;shortfall;profit;best;worst" UNSTEPPED ",confidence=0.9"},
+    {dynamics, PENTA_DYNAMICS_JUMPS, DIFFUSING("jumps")},
+    {dynamics, PENTA_DYNAMICS_LOCAL, DIFFUSING("local")},
+    {dynamics, PENTA_DYNAMICS_STOCHASTIC, DIFFUSING("stochastic")},
+    {heston, 0, "HESTON|years rate yield;1 0.05 0.01|variance;mean;reversion;volvol;correlation;rmse|vol=0.2,skew=-0.3,kurt=4," VARIANCE},
+    {local_vol, 0, "LOCALVOL|0.9|0.5|years rate yield;1 0.05 0.01|vol=0.2,skew=-0.3,kurt=4,model=nig"},
     {entropy, 0, "ENTROPY|0.98;1;1.02|0.2;0.5;0.3|1.0001"},
     {entropy, 1, "ENTROPY|0.98;1;1.02|0.2;0.5;0.3|1.0001|tilt"},
 };

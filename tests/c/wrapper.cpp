@@ -199,6 +199,8 @@ void check_scenarios() {
     const auto wild = penta::make_market(1, 0.05, 0.6);
     CHECK(penta::risk({share}, {market}, 10, 0.99, &wild)->value_at_risk > 2 * risk->value_at_risk);
     CHECK(says(thrown_by<penta::error>([&] { penta::risk({share}, {market}, 10, 99); }), "confidence is 99"));
+
+    CHECK(std::abs(penta::heston(wild).mean - 0.36) < 1e-6 && std::abs(penta::local_vol(wild, 0.9, 1) - 0.6) < 1e-12);
 }
 
 // Each superseded function gives what its stated replacement gives.

@@ -179,6 +179,36 @@ CALLS = [
     (NIG_LIMIT, "RISK", "type=put; strike=105; years=0.5", 10, None, JUMPS, DIVIDENDS, "spot=100; confidence=0.95"),
     (0, "POSITIONS", EXPORT, f"multiplier=100; exercise=european; underlying=XYZ; errors=text; epoch=1900; {TODAY}"),
 ]
+# Each function that takes dynamics, with every setting of the variance.
+VARIANCE = "reversion=3; volvol=0.6; correlation=-0.6"
+MOVING = f"model=nig; dynamics=stochastic; mixing=0.8; {VARIANCE}"
+GRID, PATHS = 1e-2, 3e-2
+LAW = f"rate=0.04; yield=0.01; vol=0.25; skew=-0.4; kurt=6; model=nig; {PERIOD}; {TODAY}; {CLOCK}"
+CALLS += [
+    (GRID, "PRICE", *PUT, "american", None, DIVIDENDS, MOVING),
+    (GRID, "PRICE", *PUT[:4], None, JUMPS, None, None, None, "american", None, None, "dynamics=local"),
+    (SLOPE, "GREEK", "delta", *PUT, "american", None, None, MOVING),
+    (SLOPE, "IMPLIEDVOL", "put", *MARKET, 10.8, *SHAPE, "american", None, None, MOVING),
+    (GRID, "BERMUDAN", [[0.1], [0.3]], *PUT, None, None, MOVING),
+    (GRID, "BARRIER", "up-out", 120, *PUT, None, None, None, MOVING),
+    (PATHS, "ASIAN", 12, *CALL, None, MOVING),
+    (PATHS, "LOOKBACK", 12, *CALL, None, MOVING),
+    (PATHS, "VALUE", [[trade] for trade in TRADES[1:]], None, None, DIVIDENDS, f"{SHARED}; {MOVING}"),
+    (GRID, "SCENARIO", TRADES[3], -0.03, 0.01, 7, None, None, None, f"{SHARED}; {MOVING}; sticky=strike"),
+    (GRID, "RISK", "side=sell", 10, "var", None, None, f"{SHARED}; {MOVING}"),
+    (ESTIMATE, "HESTON", JUMPS),
+    (
+        ESTIMATE,
+        "HESTON",
+        [["date", "skew"], ["2027-01-05", -0.4]],
+        "mean",
+        f"{LAW.replace('skew=-0.4; ', '')}; {VARIANCE}",
+    ),
+    (ESTIMATE, "HESTON", [["years", "kurt"], [1, 6]], "rmse", "vol=0.25; skew=-0.4; model=nig"),
+    (ESTIMATE, "LOCALVOL", [[0.9], [1.05]], [[0.1, 0.6]], JUMPS),
+    (ESTIMATE, "LOCALVOL", 0.9, "2026-07-06", [["years", "rate"], [1, 0.04]], LAW.replace("rate=0.04; ", "")),
+    (ESTIMATE, "LOCALVOL", 0.9, 0.5, MOMENTS, "rate=0.04; model=nig"),
+]
 # With the close and the epoch, each function that counts dates gives what it gave without them.
 CALLS += [
     (*call[:-1], f"{call[-1]}; {CLOCK}")

@@ -5,6 +5,7 @@ mod books;
 mod curves;
 mod dates;
 mod downloads;
+mod dynamics;
 mod headers;
 mod histories;
 mod markets;

@@ -160,3 +160,46 @@ fn european_deltas_and_other_greeks() {
         check(option.greek(Greek::Delta), (bounds.0 - 1e-6 * most, bounds.1 + 1e-6 * most), &option)
     });
 }
+
+#[test]
+fn diffusions() {
+    use penta::contract::{Asian, Barrier, Fixings, Lookback, Strike, Trigger, Vanilla};
+    let (mut priced, mut all) = (0, 0);
+    for_seeds(150, |random| {
+        let option = option(random);
+        let mut market = Market::new(option.spot, option.rate, option.returns);
+        (market.returns.model, market.returns.measure) = (Model::Nig, Measure::Drift);
+        let mut variance = Variance::default();
+        variance.volvol = pick(random, &[None, None, Some(1e-300), Some(0.5), Some(5.0)]);
+        variance.reversion = pick(random, &[None, None, Some(0.0), Some(50.0)]);
+        variance.correlation = pick(random, &[None, None, Some(-1.0), Some(1.0)]);
+        market.dynamics = pick(random, &[Dynamics::Local, Dynamics::Stochastic(variance)]);
+        (market.dividend_yield, market.sticky) =
+            (option.dividend_yield, pick(random, &[Sticky::Moneyness, Sticky::Strike]));
+        let amount = (option.spot * either(random, 0.02, &[1.0, 1e100], (1e-12, 10.0))).min(1e100);
+        let time = option.years * pick(random, &[0.4, 0.0, 1.0, 1e-9]);
+        market.dividends.extend(random.random_bool(0.3).then_some(Dividend { time, amount }));
+        let (right, strike, years) = (option.right, option.strike, option.years);
+        let width = either(random, 0.1, &[0.0, 200.0], (1e-14, 10.0)).exp();
+        let trigger = Trigger::double_out((option.spot / width).max(1e-100), (option.spot * width).min(1e100));
+        let american = Vanilla::american(right, strike, years);
+        let contracts: [Contract; 6] = [
+            american.into(),
+            american.into(),
+            Barrier::new(american, trigger).into(),
+            Barrier::new(Vanilla::european(right, strike, years), trigger).into(),
+            Asian::new(right, Strike::Fixed(strike), years, Fixings::Even(3)).into(),
+            Lookback::new(right, Strike::Floating, years, Fixings::Continuous).into(),
+        ];
+        let which = random.random_range(0..contracts.len());
+        let trade = Trade::new(contracts[which].clone(), market);
+        priced += check(trade.price(), (0.0, if which < 4 { ceiling(&option, true) } else { f64::MAX }), &trade);
+        if which < 4 {
+            let greek = pick(random, &[Greek::Delta, Greek::Theta, Greek::Vega]);
+            check(trade.greek(greek), (f64::MIN / 2.0, f64::MAX / 2.0), (greek, &trade));
+        }
+        check(trade.market.local_vol(pick(random, &[1e-100, 0.9, 1.0, 20.0]), years), (0.0, f64::MAX), &trade);
+        all += 1;
+    });
+    assert!(2 * priced > all, "only {priced} of {all} were priced");
+}

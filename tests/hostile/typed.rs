@@ -108,6 +108,11 @@ impl Spoiler<'_> {
             epoch: option.epoch,
             beta: self.number(1.5),
             sticky: self.choice(sticky),
+            dynamics: self.choice(PENTA_DYNAMICS_JUMPS),
+            reversion: self.number(f64::NAN),
+            volvol: self.number(0.5),
+            correlation: self.number(f64::NAN),
+            mixing: self.number(1.0),
             ..Default::default()
         };
         if has_jumps { market } else { penta_market { vol, skew, kurt, ..market } }
@@ -353,6 +358,8 @@ fn call_one(
             st,
             e
         ),
+        penta_heston(s.input(&markets), r.cast(), s.size::<penta_heston_result>(), e),
+        penta_local_vol(s.input(&markets), s.number(0.9), s.number(0.5), r, e),
         penta_risk(
             s.input(&contracts),
             s.count(1),

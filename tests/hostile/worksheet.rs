@@ -54,6 +54,12 @@ fn valid(function: &str, argument: &str) -> Cells {
             ["Symbol|Quantity|Multiplier|Mark|Value", "XYZ240621C105|-2|100|4.27|-854", "XYZ|100|1|100|10000"]
                 .map(String::from),
         ),
+        ("HESTON" | "LOCALVOL", "terms") => Cells(vec![
+            vec!["years".into(), "rate".into(), "diffusion".into(), (-0.1).into()],
+            [0.2, 0.03, 0.15, 1.0].map(Value::from).to_vec(),
+            [1.0, 0.04, 0.14, 1.5].map(Value::from).to_vec(),
+        ]),
+        ("LOCALVOL", "level") => 0.9.into(),
         (_, "terms") => Cells(vec![
             ["years", "rate", "vol"].map(Value::from).to_vec(),
             [0.2, 0.03, 0.25].map(Value::from).to_vec(),

@@ -22,6 +22,28 @@ pub fn of_price(trade: &Trade) -> f64 {
         }
 }
 
+pub fn is_simulated(trade: &Trade) -> bool {
+    matches!(trade.contract, Contract::Asian(_) | Contract::Lookback(_) | Contract::ForwardStart(_))
+}
+
+/// Of a price by the engines of local and stochastic volatility.
+pub fn of_diffusion(trade: &Trade) -> f64 {
+    match trade.contract {
+        Contract::Digital(Digital { amount, .. }) | Contract::Touch(Touch { amount, .. }) => 5e-4 * amount,
+        _ => trade.market.spot * if is_simulated(trade) { 3e-4 } else { 1e-4 },
+    }
+}
+
+/// Of a Greek by those: some times what [`of_greek`] allows.
+pub fn of_diffusions_greek(trade: &Trade, greek: Greek, expected: f64) -> f64 {
+    let times = match (greek, is_simulated(trade)) {
+        (Greek::Delta | Greek::Vega, false) => 1.0,
+        (Greek::Delta | Greek::Vega, true) | (_, false) => 3.0,
+        (_, true) => 10.0,
+    };
+    times * of_greek(trade, greek, expected)
+}
+
 /// Of a Greek whose right value is `expected`: 1%, but no less than 0.2% of its size at the money.
 pub fn of_greek(trade: &Trade, greek: Greek, expected: f64) -> f64 {
     let years = trades::years(&trade.contract);

@@ -69,7 +69,7 @@ fn every_route_that_applies_gives_the_same_price() {
             compared.extend([routes[0].engine, route.engine]);
         }
     });
-    for (engine, name) in Engine::ALL {
+    for (engine, name) in Engine::ALL.into_iter().filter(|(engine, _)| !engine.diffuses()) {
         assert!(compared.contains(&engine), "nothing was compared with {name:?}");
     }
 }
@@ -87,6 +87,8 @@ fn the_item_method_names_the_route() {
         ("contract=asian; fixings=12", "recursion"),
         ("contract=lookback; fixings=12", "spitzer"),
         ("contract=bermudan; fixings=12", "grid"),
+        ("exercise=american; kurt=5; model=nig; dynamics=local", "differences"),
+        ("contract=asian; fixings=12; dynamics=stochastic; volvol=0.5", "simulation"),
         // What is left of the contract chooses the method.
         ("exercise=american; type=call; kurt=5", "fourier"),
         ("contract=barrier; kind=down-in; level=100; kurt=5", "fourier"),

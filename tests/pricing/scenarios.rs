@@ -44,7 +44,7 @@ fn skewed() -> Market {
 
 /// The contract that is entered once half of its life has passed at `spot`. A continuous average is then no contract,
 /// but is a number of new ones.
-fn half_spent(contract: &Contract, spot: f64) -> (Contract, f64) {
+pub fn half_spent(contract: &Contract, spot: f64) -> (Contract, f64) {
     let halve = |fixings: &mut Fixings| {
         if let Fixings::Even(count) = fixings {
             *count /= 2;

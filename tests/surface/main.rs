@@ -5,6 +5,7 @@
 mod sheet;
 
 mod american;
+mod dynamics;
 mod european;
 mod layouts;
 mod markets;

@@ -130,9 +130,11 @@ def book(page: Page) -> None:
             if is_level and value:
                 page.result(f"{column}{row}", f"ROUND({value}*{SPOT},2)", CENTS)
     page.header(f"L{BOOK}", "price", "delta", "vega")
-    page.labels(f"B{last + 1}", ["spot"])
+    page.labels(f"B{last + 1}", ["spot", "dynamics"])
     page.result(f"C{last + 1}", SPOT, CENTS)
-    value = call("VALUE", f"B{BOOK}:J{last}", f"L{BOOK}:N{BOOK}", TABLE_AREA, "", f"B{last + 1}:C{last + 1}")
+    page.data(f"C{last + 2}", ["stochastic"])
+    page.note(f"D{last + 2}", "How the price moves, which the barrier and the Asian depend on. Try local and jumps.")
+    value = call("VALUE", f"B{BOOK}:J{last}", f"L{BOOK}:N{BOOK}", TABLE_AREA, "", f"B{last + 1}:C{last + 2}")
     page.result(f"L{first}:N{last}", value, CENTS)
     page.labels(f"K{last + 1}", ["Total"])
     for column in "LMN":

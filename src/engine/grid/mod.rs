@@ -28,6 +28,7 @@ pub use limit::{prices, reading};
 pub use mesh::Mesh;
 pub use rules::exercise_with_smoothing;
 pub use step::Step;
+pub use timeline::{Date, Timeline};
 
 use crate::description::{Barrier, Claim, Event, Holding, Knock, Side, TOUCH};
 use crate::numerics::samples::{Samples, Window};

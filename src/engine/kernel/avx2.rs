@@ -30,6 +30,15 @@ impl Detected {
         // SAFETY: `self` proves the features that `correlate` is compiled for.
         unsafe { correlate(weights, stride, input, output) }
     }
+
+    pub fn vectorised(self, loops: impl FnOnce()) {
+        #[target_feature(enable = "avx2,fma")]
+        fn run(loops: impl FnOnce()) {
+            loops();
+        }
+        // SAFETY: `self` proves the features that `run` is compiled for.
+        unsafe { run(loops) }
+    }
 }
 
 #[cfg(feature = "internals")]

@@ -79,6 +79,16 @@ impl Kernel {
         }
     }
 
+    /// Runs plain loops with the widest vectors, if they are all inlined. The result is the same on every processor.
+    #[inline(always)]
+    pub fn vectorised(self, loops: impl FnOnce()) {
+        match self {
+            Self::Portable => loops(),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(detected) => detected.vectorised(loops),
+        }
+    }
+
     /// `output[j] = Σ weights[t]·input[j + t·stride]`.
     pub fn correlate(self, weights: &[f64], stride: usize, input: &[f64], output: &mut [f64]) {
         match self {

@@ -11,6 +11,8 @@ use crate::pricing::{Scenarios, Shift};
 const STRAIGHT: (f64, (f64, f64)) = (7.0, (7.0, 20.0));
 /// The spots of one pass lie within this ratio, and are at most so many.
 const ONE_PASS: (f64, usize) = (2.0, 64);
+/// A diffusion's strikes keep their volatilities until the spot has moved by this factor. Further out that is an arbitrage.
+const HELD_WITHIN: f64 = 1.25;
 
 /// How closely a curve follows its prices. A closer one would only follow their error.
 struct Care {
@@ -28,6 +30,8 @@ const EXACT: Care = Care { tolerance: 1e-6, noise: 1e-11, slack: 1.0, clearance:
 const ON_A_GRID: Care = Care { tolerance: 2e-5, noise: 1e-6, ..EXACT };
 /// A continuous watch on a grid is dear, and under jumps its price does not settle just beside the barrier.
 const WATCHED: Care = Care { tolerance: 4e-4, noise: 1e-5, slack: 20.0, clearance: 0.03 };
+/// Each spot of a diffusion has a pass of its own, and may have a calibration.
+const DIFFUSING: Care = Care { tolerance: 4e-4, noise: 1e-4, slack: 1.0, clearance: 0.03 };
 
 pub struct Traced {
     pub pnl: Curve,
@@ -38,13 +42,19 @@ pub struct Traced {
 
 impl Traced {
     pub fn new(Marked { trade, from }: &Marked, days: f64, axis: Axis, scenarios: &Scenarios) -> Result<Self> {
-        let later = Later::new(trade, Shift { days, ..Shift::default() }, scenarios)?;
+        let mut trade = trade.clone();
+        if trade.market.anchor.is_some() {
+            trade.to_mut().market.anchor.iter_mut().for_each(|anchor| anchor.reach = HELD_WITHIN);
+        }
+        let later = Later::new(&trade, Shift { days, ..Shift::default() }, scenarios)?;
         let (scenario, description) = (later.scenario(), later.description());
         let (levels, width) = (description.levels(), scenario.process.deviation(scenario.years));
         // A barrier may be touched at today's spot and not beside it.
-        let mut probes = levels.iter().flat_map(|level| [0.999 * level, 1.001 * level]).chain([axis.spot]);
+        let probes = levels.iter().flat_map(|level| [0.999 * level, 1.001 * level]).chain([axis.spot]);
+        let engines: Vec<_> = probes.map(|spot| later.engine(spot)).collect();
         let care = match () {
-            _ if probes.all(|spot| later.is_exact(spot)) => EXACT,
+            _ if engines.iter().all(|engine| engine.is_some_and(|(_, is_exact)| is_exact)) => EXACT,
+            _ if engines.iter().flatten().any(|(engine, _)| engine.diffuses()) => DIFFUSING,
             _ if description.is_always_watched() && !scenario.process.has_nodes() => WATCHED,
             _ => ON_A_GRID,
         };

@@ -116,7 +116,10 @@ impl Risk {
         if greek != Greek::Theta || !now.has_event || now.exercised(origin)?.is_some_and(is_at_once) {
             return now.greek(greek, origin);
         }
-        if let Some(vol) = base.process.first().law.gaussian_vol().filter(|_| base.years > 0.0 && !now.is_ruined) {
+        let is_lognormal = base.motion.as_ref().is_none_or(|motion| motion.is_same_as(&base.process));
+        if let Some(vol) =
+            base.process.first().law.gaussian_vol().filter(|_| base.years > 0.0 && !now.is_ruined && is_lognormal)
+        {
             return now.gaussian_theta_before(vol, origin);
         }
         let before = |share: f64| {

@@ -4,7 +4,7 @@ use super::differences::Difference;
 use super::smoothing::{self, Cell};
 use super::unmoved::{CERTAIN, Unmoved, WITH_NO_RISK};
 use super::{Greek, Origin};
-use crate::description::Description;
+use crate::description::{Claim, Description};
 use crate::engine::reading::Reading;
 use crate::engine::resolution::Resolution;
 use crate::error::{Result, refuse};
@@ -35,13 +35,14 @@ impl Moved<'_> {
             // An exercise boundary follows the ratio of the rate to the yield, so it moves far when either is small.
             let least = base.process.levies().map(|levy| figure(levy).abs().max(1e-3)).fold(1.0, f64::min);
             let width = self.unmoved.width(base.years);
-            let most = match self.unmoved.claim_is(|claim| claim.is_american) && method == Method::Limit {
+            let is_early = |claim: &Claim| claim.is_american || claim.can_exercise_early() && self.unmoved.diffuses();
+            let most = match self.unmoved.claim_is(is_early) && method == Method::Limit {
                 false => f64::INFINITY,
                 true if base.process.has_nodes() => 0.25 * least,
                 true => 0.2 * least * width,
             };
             let bump = most.min(sizes.first_order * width / base.years);
-            bump.clamp(1e-7, 0.1 * sizes.first_order) / self.refinement
+            bump.clamp(1e-7, sizes.rate) / self.refinement
         };
         match greek {
             // A reading has the spot times delta, and its square times gamma.
@@ -102,6 +103,7 @@ impl Moved<'_> {
     ) -> Result<f64> {
         let (unmoved, smoothed) = (self.unmoved, smoothing::weight(self.unmoved));
         let is_coarse = unmoved.is_plain_american()
+            && !unmoved.diffuses()
             && self.resolution.refinement == 1.0
             && unmoved.base.process.constant().is_some()
             && !matches!(greek, Greek::Volga | Greek::Skew | Greek::Kurt);

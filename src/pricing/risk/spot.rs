@@ -3,15 +3,13 @@
 use super::differences::slope_and_bend;
 use super::moved::Moved;
 use super::smoothing::{self, Cell};
+use super::unmoved::Unmoved;
 use crate::description::{Claim, Description, Payoff};
 use crate::engine::reading::Reading;
 use crate::error::{Result, Shown, refuse};
 use crate::pricing::Scenario;
 
-/// The bump in log spot, as a share of the width over which the price bends.
-const EXACT_BUMP: f64 = 0.003;
-const BUMP: f64 = 0.08;
-/// That width in a heavy tail, as a share of the distance to the strike.
+/// The width over which a price bends in a heavy tail, as a share of the distance to the strike.
 const TAIL_BEND: f64 = 0.5;
 /// The share of a bump which gives the slope of a price on far nodes.
 const FOR_A_SLOPE: f64 = 0.1;
@@ -31,8 +29,8 @@ impl Moved<'_> {
         let away = unmoved
             .kink()
             .map_or(0.0, |kink| (kink.strike / unmoved.spot).ln().abs().min(unmoved.base.process.deviation(years)));
-        let least = unmoved.width(years).max(TAIL_BEND * away) * if unmoved.is_exact { EXACT_BUMP } else { BUMP }
-            / self.refinement;
+        let width = unmoved.width(years).max(TAIL_BEND * away).max(unmoved.clear_width());
+        let least = width * unmoved.bump_sizes().spot / self.refinement;
         // On nodes the bump is a whole number of them, and stretches as they do when vol moves.
         let own = smoothing::spacing(&unmoved.base);
         let stretch = own.zip(smoothing::spacing(scenario)).map_or(1.0, |(own, moved)| moved / own);
@@ -99,5 +97,22 @@ impl Moved<'_> {
             gamma: gamma * spot * spot,
             theta: f64::NAN,
         })
+    }
+}
+
+impl Unmoved {
+    /// A barrier's first dates bend the price only where the spot is near it. A diffusion's bump must be as wide as that
+    /// allows, since its nodes move with the spot.
+    fn clear_width(&self) -> f64 {
+        /// As a share of the distance to the nearest barrier, once the next dividend is paid.
+        const BEND: f64 = 0.35;
+        let Some(claim) = self.description.claim().filter(|claim| self.diffuses() && !claim.can_exercise_early())
+        else {
+            return 0.0;
+        };
+        let ((lowest, highest), paid) = (self.clear_spots(), claim.dividends().next().map_or(0.0, |(_, paid)| paid));
+        let distances = [self.spot, (self.spot - paid).max(f64::MIN_POSITIVE)]
+            .map(|spot| (spot / lowest).ln().abs().min((highest / spot).ln()));
+        (BEND * distances[0].min(distances[1])).min(self.width(claim.years))
     }
 }

@@ -46,7 +46,13 @@ impl Moved<'_> {
         let bump = step.map_or(bump, |step| step * (bump / step).round().max(1.0));
         // Time must not reach a date or a row. Near one it only goes back, where there is neither.
         let is_near = first_date.min(process.periods()[0].0).min(years) < 1.5 * bump;
-        let (difference, bump) = if is_near { (Difference::OneSided, -bump) } else { (Difference::First, bump) };
+        // A surface that is held has no options for the days before today, and no kinks at its rows.
+        let is_held = unmoved.base.motion.as_ref().is_some_and(|motion| motion.is_held());
+        let (difference, bump) = match () {
+            _ if is_held && first_date.min(years) > 0.25 * bump => (Difference::OneSided, bump.min(0.4 * first_date)),
+            _ if is_near => (Difference::OneSided, -bump),
+            _ => (Difference::First, bump),
+        };
         self.change(Greek::Theta, difference, bump, |by| {
             let method = step.map_or(method, |step| Method::Steps(MAX_STEPS.min(((years - by) / step).round() as u32)));
             (Bump { elapsed: fixed.elapsed + by, vol, ..fixed }, method)

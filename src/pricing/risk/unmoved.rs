@@ -10,7 +10,7 @@ use crate::engine::resolution::Resolution;
 use crate::error::{Result, refuse};
 use crate::model::Measure;
 use crate::pricing::Scenario;
-use crate::pricing::route::{Problem, Route};
+use crate::pricing::route::{Engine, Problem, Route};
 use crate::work;
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -22,16 +22,27 @@ pub struct BumpSizes {
     pub second_order: f64,
     /// For skew and kurt, and the least in terms of their effect at expiry.
     pub moments: (f64, f64),
+    /// In log spot, as a share of the width over which the price bends.
+    pub spot: f64,
+    /// The most that a rate moves.
+    pub rate: f64,
 }
 
-const EXACT: BumpSizes = BumpSizes { first_order: 1e-3, second_order: 5e-3, moments: (1e-3, 1e-4) };
-const ON_A_GRID: BumpSizes = BumpSizes { first_order: 0.02, second_order: 0.05, moments: (0.05, 0.02) };
-const ON_A_STAIRCASE: BumpSizes = BumpSizes { first_order: 0.08, second_order: 0.2, moments: (0.25, 0.02) };
+const EXACT: BumpSizes =
+    BumpSizes { first_order: 1e-3, second_order: 5e-3, moments: (1e-3, 1e-4), spot: 0.003, rate: 1e-4 };
+const ON_A_GRID: BumpSizes =
+    BumpSizes { first_order: 0.02, second_order: 0.05, moments: (0.05, 0.02), spot: 0.08, rate: 2e-3 };
+const ON_A_STAIRCASE: BumpSizes =
+    BumpSizes { first_order: 0.08, second_order: 0.2, moments: (0.25, 0.02), spot: 0.08, rate: 8e-3 };
+const DIFFUSING: BumpSizes =
+    BumpSizes { first_order: 0.04, second_order: 0.1, moments: (0.05, 0.02), spot: 0.12, rate: 0.05 };
 
 /// Within this many deviations of the exercise boundary, the grid and the bumps shrink with the distance, up to a most.
 const NEAR_BOUNDARY: (f64, f64) = (0.8, 32.0);
 /// On nodes only the grid does, and less, since smoothing hides the boundary's detail.
 const NEAR_BOUNDARY_ON_NODES: (f64, f64) = (0.4, 4.0);
+/// Where the rows of a variance make every node dear.
+const NEAR_BOUNDARY_DIFFUSING: (f64, f64) = (0.6, 8.0);
 /// A time value below this share of the spot is none.
 pub const ROUNDING: f64 = 1e-13;
 /// Below this deviation at expiry, no grid or bump can resolve a kink or a jump in the payoff.
@@ -116,7 +127,9 @@ impl Unmoved {
                 match self.refinement(&solution, origin)? {
                     refinement if refinement <= solution.refinement => return Ok(solution),
                     // Romberg's scheme has already refined a continuous watch as far as its Greeks need.
-                    refinement if self.claim_is(Claim::is_always_watched) => solution.refinement = refinement,
+                    refinement if self.claim_is(Claim::is_always_watched) && !self.diffuses() => {
+                        solution.refinement = refinement
+                    }
                     refinement => solution = solve(refinement)?,
                 }
             }
@@ -128,7 +141,11 @@ impl Unmoved {
     fn refinement(&self, Solution { reading, resolution, .. }: &Solution, origin: Origin) -> Result<f64> {
         let is_in_the_money = |claim: &&Claim| claim.is_exercisable_now() && claim.payoff.intrinsic(self.spot) > 0.0;
         let Some(claim) = self.description.claim().filter(is_in_the_money) else { return Ok(1.0) };
-        let (near, most) = if self.base.process.has_nodes() { NEAR_BOUNDARY_ON_NODES } else { NEAR_BOUNDARY };
+        let (near, most) = match () {
+            _ if self.base.process.has_nodes() => NEAR_BOUNDARY_ON_NODES,
+            _ if self.diffuses() => NEAR_BOUNDARY_DIFFUSING,
+            _ => NEAR_BOUNDARY,
+        };
         let (payoff, near) = (claim.payoff.holding, near * self.base.process.deviation(claim.years));
         let time_value = |value: f64, spot: f64| Some(value - payoff.worth(spot)).filter(|it| *it > ROUNDING * spot);
         // By smooth pasting the time value grows as the square of the distance, which is so twice it over its slope.
@@ -164,10 +181,16 @@ impl Unmoved {
         self.is_discontinuous() && smoothing::spacing(&self.base).is_some()
     }
 
+    /// Whether its engine is one of a diffusion's, whose every bump may need a calibration.
+    pub fn diffuses(&self) -> bool {
+        self.route.engine.diffuses()
+    }
+
     pub fn bump_sizes(&self) -> BumpSizes {
         match () {
             _ if self.is_exact => EXACT,
             _ if self.is_staircase() => ON_A_STAIRCASE,
+            _ if self.diffuses() => DIFFUSING,
             _ => ON_A_GRID,
         }
     }
@@ -190,6 +213,11 @@ impl Unmoved {
 
     /// The move in log price over which the price bends, `years` before a kink.
     pub fn width(&self, years: f64) -> f64 {
-        if self.base.process.is_certain() { 1e-3 } else { self.base.process.width(years).clamp(1e-5, 1.0) }
+        /// An average or an extreme has no peak as sharp as the law's. This is its least share of the deviation.
+        const OF_A_STATISTIC: f64 = 0.5;
+        let process = &self.base.process;
+        let least =
+            if self.route.engine == Engine::Simulation { OF_A_STATISTIC * process.deviation(years) } else { 0.0 };
+        if process.is_certain() { 1e-3 } else { process.width(years).max(least).clamp(1e-5, 1.0) }
     }
 }

@@ -5,6 +5,7 @@
 
 mod american;
 mod average;
+mod diffusion;
 mod european;
 mod extreme;
 mod forward_start;
@@ -46,11 +47,15 @@ pub enum Engine {
     Spitzer,
     /// Backward induction on any claim.
     Grid,
+    /// Finite differences on any claim, under local or stochastic volatility.
+    Differences,
+    /// Any path option under those, on fixed points.
+    Simulation,
 }
 
 impl Engine {
     /// Quickest first, each with the name that users see.
-    pub const ALL: [(Self, &CStr); 9] = [
+    pub const ALL: [(Self, &CStr); 11] = [
         (Self::Formula, c"formula"),
         (Self::Fourier, c"fourier"),
         (Self::Reflection, c"reflection"),
@@ -60,7 +65,14 @@ impl Engine {
         (Self::Recursion, c"recursion"),
         (Self::Spitzer, c"spitzer"),
         (Self::Grid, c"grid"),
+        (Self::Differences, c"differences"),
+        (Self::Simulation, c"simulation"),
     ];
+
+    /// Whether it is one of those for local and stochastic volatility.
+    pub fn diffuses(self) -> bool {
+        matches!(self, Self::Differences | Self::Simulation)
+    }
 
     /// What the item `method` gives.
     pub fn name(self) -> &'static str {
@@ -138,13 +150,18 @@ impl<'a> Problem<'a> {
 
     /// Whether an engine gives this problem's price to the stated accuracy.
     pub fn suits(&self, engine: Engine) -> bool {
-        let Scenario { process, years, .. } = self.scenario;
+        let Scenario { process, years, motion, .. } = self.scenario;
         let (constant, is_limit) = (process.constant(), process.lattice_step().is_none());
         let black_scholes = constant.is_some() && process.is_gaussian();
         let pays_later = !self.scenario.later_dividends().is_empty();
         let is_lognormal = process.is_gaussian() || process.is_certain();
         match (engine, self.kind()) {
             (Engine::Formula, Kind::Holding(_)) => true,
+            (Engine::Differences, Kind::European(_) | Kind::American(_) | Kind::Other(_)) => {
+                motion.is_some() && *years > 0.0 && !process.is_certain()
+            }
+            (Engine::Simulation, Kind::Average(_) | Kind::Extreme(_) | Kind::ForwardStart(_)) => motion.is_some(),
+            _ if self.needs_motion() => false,
             (Engine::Formula, Kind::European(claim)) => is_lognormal || claim.payoff.strike == 0.0,
             (Engine::Formula, Kind::American(_)) => process.is_certain() && is_limit && !pays_later,
             (Engine::Formula, Kind::Average(path)) => process.is_gaussian() && path.statistic == Statistic::Geometric,
@@ -192,6 +209,9 @@ impl<'a> Problem<'a> {
             (Engine::Spectral, Kind::American(put)) => put.layout().cost(),
             (Engine::Formula | Engine::Reflection, _) => 1e3,
             (Engine::Fourier | Engine::FreeBoundary, _) => 2e4,
+            (Engine::Differences, _) if self.scenario.motion.as_ref().is_some_and(|it| it.is_stochastic()) => 6e7,
+            (Engine::Differences, _) => 3e6,
+            (Engine::Simulation, _) => 2e8,
             (Engine::Walk, _) => steps.map_or(5e4 * dates as f64, |steps| 30.0 * steps),
             (_, _) if !is_continuous => 1e5 * dates as f64,
             (_, _) if process.first().law.has_heavy_tail() => 1e8,

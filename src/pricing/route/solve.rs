@@ -18,6 +18,11 @@ impl Problem<'_> {
     pub fn price_by(&self, engine: Engine) -> Result<f64> {
         limits::representable(match (self.kind(), engine) {
             (Kind::Holding(holding), _) => holding.worth(self.spot),
+            (Kind::European(claim) | Kind::Other(claim), Engine::Differences) => self.by_differences(claim)?,
+            (Kind::American(put), Engine::Differences) => self.by_differences(put.claim)?,
+            (Kind::Average(path) | Kind::Extreme(path) | Kind::ForwardStart(path), Engine::Simulation) => {
+                self.by_simulation(path)?
+            }
             (Kind::American(_), _) | (Kind::European(_) | Kind::Other(_), Engine::Grid) => {
                 self.prices(engine, &[self.spot])?[0]
             }
@@ -32,7 +37,7 @@ impl Problem<'_> {
     /// The same at several spots near its own, from one pass where that serves them all.
     pub fn prices(&self, engine: Engine, spots: &[f64]) -> Result<Vec<f64>> {
         match (self.kind(), engine) {
-            (Kind::American(put), _) => put.prices(engine, spots),
+            (Kind::American(put), _) if engine != Engine::Differences => put.prices(engine, spots),
             (Kind::European(claim) | Kind::Other(claim), Engine::Grid) => {
                 grid::prices(self.process(), claim, spots, self.resolution)
             }

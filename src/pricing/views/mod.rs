@@ -2,6 +2,7 @@
 
 mod boundary;
 mod density;
+mod dynamics;
 mod smile;
 mod tree;
 

@@ -7,7 +7,7 @@ mod sides;
 
 use super::cell::{Cell, Failure, Outcome, Range};
 use super::header::{self, Header, Meaning};
-use super::keys::Key;
+use super::keys::{Key, VARIANCE_KEYS};
 use super::options::{self, Options};
 use super::percent::Percent;
 use super::text::Quoted;
@@ -60,8 +60,12 @@ impl<'a> Column<'a> {
     }
 
     fn newer_field(self) -> Option<Key> {
-        header::named(&Key::named(&[Key::Beta, Key::Sticky]), self.header)
-            .filter(|&key| key != Key::Sticky || self.cells().any(|cell| words::find(words::STICKY, cell).is_some()))
+        let keys = [&[Key::Beta, Key::Sticky, Key::Dynamics][..], &VARIANCE_KEYS].concat();
+        header::named(&Key::named(&keys), self.header).filter(|key| match key {
+            Key::Sticky => self.cells().any(|cell| words::find(words::STICKY, cell).is_some()),
+            Key::Dynamics => self.cells().any(|cell| words::find(words::DYNAMICS, cell).is_some()),
+            _ => true,
+        })
     }
 }
 
@@ -175,8 +179,13 @@ impl<'a> Book<'a> {
         self.rows.unpadded_rows()
     }
 
+    /// Whether each trade is one cell of text.
+    pub fn is_text(&self) -> bool {
+        self.columns.is_empty()
+    }
+
     pub fn may_name_underlyings(&self) -> bool {
-        !self.namings.is_empty() || self.columns.is_empty()
+        !self.namings.is_empty() || self.is_text()
     }
 
     /// The same failure, naming the row of the range if there are several trades.
@@ -191,7 +200,7 @@ impl<'a> Book<'a> {
     /// Calls `value` with a trade's own fields, and the first failure in reading them, unless its row is blank.
     pub fn with_trade(&self, index: usize, value: impl FnOnce(&[(Key, &Cell)], Outcome<()>)) {
         let cells = &self.rows.cells[index * self.rows.columns..][..self.rows.columns];
-        if self.columns.is_empty() {
+        if self.is_text() {
             let mut written = Options::from_epoch(self.epoch);
             let read = options::passed_on(cells)
                 .and_then(|()| written.read("trades", &Range { rows: 1, columns: 1, cells }, self.keys));

@@ -1,6 +1,6 @@
 //! Functions of the contracts that depend on the path.
 
-use super::{Function, PRICING};
+use super::{DYNAMICS, Function, PRICING};
 use crate::sheet::arguments::*;
 use crate::sheet::contracts;
 use crate::sheet::functions::prices;
@@ -19,6 +19,7 @@ pub fn functions() -> Vec<Function> {
         .takes(&OPTION)
         .takes(&[STEPS, DIVIDENDS])
         .options(PRICING)
+        .keys(DYNAMICS)
         .example(r#"{0.25;0.5;0.75},"put",100,100,1,0.05,0.2,-0.24,8.56"#, "5.9490"),
         Function::new(
             "BARRIER",
@@ -28,7 +29,9 @@ pub fn functions() -> Vec<Function> {
         .takes(&[KIND, LEVEL])
         .takes(&OPTION)
         .takes(&[EXERCISE, STEPS, DIVIDENDS])
-        .options(&[Model, Horizon, Days, Alpha, Measure, Mean, Errors, Today, Close, Epoch, Fixings, Rebate])
+        .options(PRICING)
+        .keys(&[Fixings, Rebate])
+        .keys(DYNAMICS)
         .example(
             r#""down-out",90,"call",100,100,1,0.05,0.2,-0.24,8.56,0,"european",,,"fixings=12; rebate=1""#,
             "10.0764",
@@ -41,22 +44,9 @@ pub fn functions() -> Vec<Function> {
         .takes(&[FIXINGS, TYPE, SPOT, floating_strike])
         .takes(&OPTION[3..])
         .takes(&[STEPS])
-        .options(&[
-            Model,
-            Horizon,
-            Days,
-            Alpha,
-            Measure,
-            Mean,
-            Errors,
-            Today,
-            Close,
-            Epoch,
-            Average,
-            Past,
-            PastAverage,
-            Start,
-        ])
+        .options(PRICING)
+        .keys(&[Average, Past, PastAverage, Start])
+        .keys(DYNAMICS)
         .example(r#"12,"call",100,100,1,0.05,0.2,-0.24,8.56"#, "6.1442"),
         Function::new(
             "LOOKBACK",
@@ -66,7 +56,9 @@ pub fn functions() -> Vec<Function> {
         .takes(&[FIXINGS, TYPE, SPOT, floating_strike])
         .takes(&OPTION[3..])
         .takes(&[STEPS])
-        .options(&[Model, Horizon, Days, Alpha, Measure, Mean, Errors, Today, Close, Epoch, Extreme])
+        .options(PRICING)
+        .keys(&[Extreme])
+        .keys(DYNAMICS)
         .example(r#"52,"put",100,"floating",1,0.05,0.2,-0.24,8.56"#, "12.1439"),
     ]
 }

@@ -6,6 +6,7 @@
 
 mod about;
 mod contracts;
+mod dynamics;
 mod estimates;
 mod positions;
 mod prices;
@@ -25,7 +26,7 @@ pub struct Function {
     pub summary: &'static str,
     pub arguments: Vec<Argument>,
     /// The keys that its `options` may hold.
-    pub keys: &'static [Key],
+    pub keys: Vec<Key>,
     /// Arguments in Excel's spelling, and how the first cell of their result starts.
     pub example: (&'static str, &'static str),
     /// Whether the result depends on the arguments alone.
@@ -35,7 +36,7 @@ pub struct Function {
 
 impl Function {
     fn new(name: &'static str, body: fn(&Call) -> Outcome<Table>, summary: &'static str) -> Self {
-        Self { name, summary, arguments: Vec::new(), keys: &[], example: ("", ""), is_pure: true, body }
+        Self { name, summary, arguments: Vec::new(), keys: Vec::new(), example: ("", ""), is_pure: true, body }
     }
 
     fn takes(mut self, arguments: &[Argument]) -> Self {
@@ -44,8 +45,13 @@ impl Function {
     }
 
     /// Adds `options` as the last argument.
-    fn options(self, keys: &'static [Key]) -> Self {
-        Self { keys, ..self }.takes(&[OPTIONS])
+    fn options(self, keys: &[Key]) -> Self {
+        self.keys(keys).takes(&[OPTIONS])
+    }
+
+    fn keys(mut self, keys: &[Key]) -> Self {
+        self.keys.extend(keys);
+        self
     }
 
     fn example(self, arguments: &'static str, result: &'static str) -> Self {
@@ -53,11 +59,13 @@ impl Function {
     }
 
     pub fn key_names(&self) -> Vec<&'static str> {
-        Key::named(self.keys).into_iter().map(|(_, key)| key.name()).collect()
+        Key::named(&self.keys).into_iter().map(|(_, key)| key.name()).collect()
     }
 }
 
 const PRICING: &[Key] = &[Model, Horizon, Days, Alpha, Measure, Mean, Errors, Today, Close, Epoch];
+/// For a price that may depend on the path.
+const DYNAMICS: &[Key] = &[Dynamics, Reversion, VolVol, Correlation, Mixing];
 
 pub static CATALOGUE: Lazy<Vec<Function>> = Lazy::new(|| {
     [
@@ -67,6 +75,7 @@ pub static CATALOGUE: Lazy<Vec<Function>> = Lazy::new(|| {
         contracts::functions(),
         estimates::functions(),
         surface::functions(),
+        dynamics::functions(),
         views::functions(),
         about::functions(),
     ]

@@ -1,6 +1,6 @@
 //! Functions of a plain call or put.
 
-use super::{Function, PRICING};
+use super::{DYNAMICS, Function, PRICING};
 use crate::sheet::arguments::*;
 use crate::sheet::functions::prices;
 
@@ -14,6 +14,7 @@ pub fn functions() -> Vec<Function> {
         .takes(&OPTION)
         .takes(&[EXERCISE, STEPS, DIVIDENDS])
         .options(PRICING)
+        .keys(DYNAMICS)
         .example(r#""put",100,100,1,0.05,0.2,-0.24,8.56,0,"american""#, "6.081"),
         Function::new(
             "FOURIER",
@@ -28,6 +29,7 @@ pub fn functions() -> Vec<Function> {
             .takes(&OPTION)
             .takes(&[EXERCISE, STEPS, DIVIDENDS])
             .options(PRICING)
+            .keys(DYNAMICS)
             .example(r#"{"delta","gamma","vega"},"call",100,100,1,0.05,0.2,-0.24,8.56"#, "0.6379"),
         Function::new(
             "IMPLIEDVOL",
@@ -36,6 +38,7 @@ pub fn functions() -> Vec<Function> {
         )
         .takes(&[TYPE, SPOT, STRIKE, YEARS, RATE, PRICE, SKEW, KURT, YIELD, EXERCISE, STEPS, DIVIDENDS])
         .options(PRICING)
+        .keys(DYNAMICS)
         .example(r#""call",100,100,1,0.05,10.45"#, "0.2000"),
         Function::new(
             "SMILE",

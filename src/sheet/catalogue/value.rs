@@ -1,19 +1,17 @@
 //! The functions of a whole book.
 
-use super::Function;
+use super::{DYNAMICS, Function};
 use crate::sheet::arguments::*;
 use crate::sheet::functions::{scenario, value};
 use crate::sheet::keys::Key::{self, *};
 
-/// The last is for `RISK` alone.
 #[rustfmt::skip]
-const KEYS: &[Key] = &[
+const FIELDS: &[Key] = &[
     Contract, Quantity, Side, Price, Type, Spot, Strike, Years, Rate, Vol, Skew, Kurt, Yield, Exercise, Steps,
     Model, Horizon, Days, Alpha, Measure, Mean, Errors, Today,
     Times, Kind, Level, Lower, Upper, Fixings, Rebate, Average, Past, PastAverage, Extreme, Amount, Pays, Paid, Start,
-    Close, Epoch, Underlying, Beta, Sticky, Confidence,
+    Close, Epoch, Underlying, Beta, Sticky,
 ];
-const FIELDS: &[Key] = KEYS.split_at(KEYS.len() - 1).0;
 
 pub fn functions() -> Vec<Function> {
     let terms = TERMS.help(
@@ -23,9 +21,8 @@ pub fn functions() -> Vec<Function> {
         DIVIDENDS.help("Cash dividends: time in years or date, and amount. A first column may name each underlying.");
     let shared =
         OPTIONS.help("Fields that all trades share, as text such as \"spot=100; rate=5%\", or as two columns.");
-    let of_book = |function: Function, arguments: &[Argument], keys| Function {
-        keys,
-        ..function.takes(&[TRADES]).takes(arguments).takes(&[terms, dividends, shared])
+    let of_book = |function: Function, arguments: &[Argument]| {
+        function.takes(&[TRADES]).takes(arguments).takes(&[terms, dividends, shared]).keys(FIELDS).keys(DYNAMICS)
     };
     vec![
         of_book(
@@ -37,7 +34,6 @@ pub fn functions() -> Vec<Function> {
             &[ITEM.help(
                 "One or a row of price (the default), delta, gamma, vega, theta, rho, yieldrho, vanna, volga, skew, kurt, impliedvol and method.",
             )],
-            FIELDS,
         )
         .example(
             r#"{"Type","Strike","Qty";"call",105,10;"put",95,-5},{"price","delta"},,,"spot=100; years=0.5; rate=5%; vol=0.2""#,
@@ -55,7 +51,6 @@ pub fn functions() -> Vec<Function> {
                 DAYS.optional().help("The calendar days that pass. Default 0."),
                 ITEM.help("pnl (the default: the change from today's value), price, or any Greek."),
             ],
-            FIELDS,
         )
         .example(
             r#"{"Type","Strike","Qty";"call",105,10;"put",95,-5},{-0.1;0.1},,{0,30},,,,"spot=100; years=0.5; rate=5%; vol=0.2""#,
@@ -68,8 +63,8 @@ pub fn functions() -> Vec<Function> {
                 "The value at risk, the chance of a profit and the breakevens of a book on one underlying, under the market's own law.",
             ),
             &[DAYS, ITEM.help("var, shortfall, profit, best, worst or breakevens. Omit it for a table of them all.")],
-            KEYS,
         )
+.keys(&[Confidence])
         .example(r#""type=put; strike=95; years=0.5; quantity=-100",10,"var",,,"spot=100; rate=5%; vol=0.2""#, "261"),
     ]
 }

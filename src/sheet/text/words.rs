@@ -5,7 +5,7 @@ use crate::error::refuse;
 use crate::estimation::{Data, FitLaw};
 use crate::pricing::TreeView;
 use crate::sheet::cell::{Cell, Failure, Outcome};
-use crate::{Average, BarrierKind, Exercise, Greek, Horizon, Measure, Model, Right, Sticky};
+use crate::{Average, BarrierKind, Dynamics, Exercise, Greek, Horizon, Measure, Model, Right, Sticky, Variance};
 
 /// Each meaning with its spellings, separated by spaces. Messages show the first.
 pub type Words<T> = [(&'static str, T)];
@@ -44,6 +44,11 @@ pub const HORIZONS: &Words<Horizon> = &[
 pub const MEASURES: &Words<Measure> =
     &[("drift", Measure::Drift), ("entropy", Measure::Entropy), ("none", Measure::None)];
 pub const STICKY: &Words<Sticky> = &[("moneyness delta", Sticky::Moneyness), ("strike strikes", Sticky::Strike)];
+pub const DYNAMICS: &Words<fn(Variance) -> Dynamics> = &[
+    ("jumps jump", |_| Dynamics::Jumps),
+    ("local localvol localvolatility lv dupire", |_| Dynamics::Local),
+    ("stochastic stochasticlocal slv lsv", Dynamics::Stochastic),
+];
 pub const IMPLIED: &Words<()> = &[("implied", ())];
 pub const DATA: &Words<Data> = &[("prices price", Data::Prices), ("returns return logreturns", Data::Returns)];
 pub const SHOW_MESSAGES: &Words<bool> = &[("code", false), ("text", true)];

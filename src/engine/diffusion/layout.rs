@@ -1,0 +1,66 @@
+//! The dates and the nodes of one claim: the leverage's own, with more beside its barriers and before its kinks.
+
+use super::Leverage;
+use super::mesh::Mesh;
+use crate::description::Claim;
+use crate::engine::grid::{Date, Timeline};
+use crate::engine::resolution::Resolution;
+
+/// Nodes beside a barrier: to the local deviation over the life, and to that between two fixings.
+const NODES_TO_THE_LIFE: f64 = 80.0;
+const NODES_TO_A_FIXING: f64 = 6.0;
+/// The most nodes along the way that a barrier drifts, and to the local deviation over the life.
+const MOST_ALONG_A_BARRIER: f64 = 300.0;
+const MOST_TO_THE_LIFE: f64 = 300.0;
+/// The steps back from a kink or a jump in the values grow as the odd numbers. There are this many in the whole life, as
+/// the root of the share of it in less, and at least the second.
+const STEPS_FROM_A_KINK: f64 = 40.0;
+const LEAST_STEPS: f64 = 2.0;
+
+/// The claim's dates and the leverage's, with short steps back from each that leaves a kink.
+pub fn dates(leverage: &Leverage, claim: &Claim, resolution: &Resolution) -> Vec<Date> {
+    let mut timeline = Timeline::new(claim, &leverage.target.underlying.process);
+    let is_kink = |date: &&Date| {
+        date.has_event && (date.dividend == 0.0 || claim.is_continuous() || date.exercise || date.fixing.is_some())
+    };
+    let mut kinks: Vec<f64> =
+        timeline.dates.iter().filter(is_kink).map(|date| date.time).chain([claim.years]).collect();
+    kinks.dedup();
+    let graded = kinks.windows(2).flat_map(|pair| {
+        let (length, end) = (pair[1] - pair[0], pair[1]);
+        let steps = (STEPS_FROM_A_KINK * (length / claim.years).sqrt()).max(LEAST_STEPS);
+        let steps = resolution.count((resolution.fineness * steps).round());
+        (1..steps as u32).map(move |step| end - length * (f64::from(step) / steps).powi(2))
+    });
+    timeline.add(graded.chain(leverage.slices.iter().map(|slice| slice.end).filter(|&end| end < claim.years)));
+    timeline.dates
+}
+
+pub fn mesh(leverage: &Leverage, claim: &Claim, fineness: f64) -> Mesh {
+    let (underlying, years) = (&leverage.target.underlying, claim.years);
+    let crowded = claim.edges().map(|(level, _)| {
+        let at = |time: f64| underlying.line(time).martingale(level.exp()).ln();
+        let path = (0..=16).map(|step| at(years * f64::from(step) / 16.0));
+        let stretch = path.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), log| (low.min(log), high.max(log)));
+        let deviation = leverage.local_deviation(at(years), years);
+        let by_fixings = match claim.fixings() {
+            0 => f64::INFINITY,
+            count => deviation / (count as f64).sqrt() / NODES_TO_A_FIXING,
+        };
+        let least = ((stretch.1 - stretch.0) / MOST_ALONG_A_BARRIER).max(deviation / MOST_TO_THE_LIFE);
+        (stretch, (deviation / NODES_TO_THE_LIFE).min(by_fixings).max(least).max(0.1 * leverage.mesh.finest))
+    });
+    Mesh { crowded: crowded.collect(), fineness, ..leverage.mesh }
+}
+
+impl Leverage {
+    /// The deviation over `years` of a price that had the local volatility at this log of `X` over their second half.
+    fn local_deviation(&self, log: f64, years: f64) -> f64 {
+        let (cell, share) = self.place(log);
+        let squares = self.mean_over(0.5 * years, years, |slice| &slice.variances);
+        let deviation = ((squares[cell] + share * (squares[cell + 1] - squares[cell])) * years).sqrt();
+        // Far out it may be anything, and matters little.
+        let whole = self.target.underlying.process.deviation(years);
+        deviation.clamp(0.2 * whole, 1.5 * whole)
+    }
+}

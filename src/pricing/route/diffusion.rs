@@ -1,0 +1,69 @@
+//! Claims and path options under local or stochastic volatility.
+
+use super::{Kind, Problem};
+use crate::description::{Claim, PathOption};
+use crate::engine::diffusion::simulation::Simulation;
+use crate::engine::diffusion::{Leverage, Underlying, backward};
+use crate::error::Result;
+use crate::numerics::special::at_least;
+use crate::pricing::motion::{self, Motion};
+use crate::work;
+use std::sync::Arc;
+
+/// The node updates of a calibration, with local and with stochastic volatility.
+const COST_OF_A_CALIBRATION: (f64, f64) = (2e7, 8e7);
+
+impl<'a> Problem<'a> {
+    /// Whether only the diffusion's own engines give its price.
+    pub(super) fn needs_motion(&self) -> bool {
+        let Some(motion) = &self.scenario.motion else { return false };
+        let has_own_paths = self.scenario.years > 0.0 && !motion.is_same_as(self.process());
+        match self.kind() {
+            Kind::Holding(_) => false,
+            Kind::Average(_) | Kind::Extreme(_) => has_own_paths || !self.scenario.dividends.is_empty(),
+            Kind::ForwardStart(_) => has_own_paths,
+            Kind::American(_) => has_own_paths && !self.process().is_certain(),
+            Kind::European(claim) | Kind::Other(claim) => {
+                let needs_path = claim.barrier.is_some() || claim.can_exercise_early();
+                let needs_law = motion.has_own_law() && claim.payoff.strike > 0.0;
+                has_own_paths && !self.process().is_certain() && (needs_path || needs_law)
+            }
+        }
+    }
+
+    fn motion(&self) -> &'a Motion {
+        self.scenario.motion.as_ref().expect("the route has checked it")
+    }
+
+    fn leverage(&self) -> Result<Arc<Leverage>> {
+        let (motion, resolution) = (self.motion(), self.resolution);
+        if !motion.is_for_any_spot()? {
+            work::charge(if motion.is_stochastic() { COST_OF_A_CALIBRATION.1 } else { COST_OF_A_CALIBRATION.0 })?;
+        }
+        motion.leverage(self.spot, self.scenario.years, (resolution.fineness / resolution.refinement).max(1.0))
+    }
+
+    pub(super) fn by_differences(&self, claim: &Claim) -> Result<f64> {
+        let (leverage, notional) = (self.leverage()?, claim.notional(self.spot));
+        if notional == 0.0 {
+            return Ok(0.0);
+        }
+        let price = backward::price(&leverage, &claim.clone().in_units_of(self.spot, notional), self.resolution)?;
+        Ok(at_least(notional * price, 0.0))
+    }
+
+    pub(super) fn by_simulation(&self, path: &PathOption) -> Result<f64> {
+        let (scenario, motion) = (self.scenario, self.motion());
+        let leverage = (scenario.years > 0.0 && !scenario.process.is_certain()).then(|| self.leverage()).transpose()?;
+        let drifting =
+            Underlying::new(scenario.process.clone(), motion::later(&scenario.dividends, path.years, self.spot));
+        let simulation = Simulation {
+            underlying: leverage.as_ref().map_or(&drifting, |leverage| &leverage.target.underlying),
+            leverage: leverage.as_deref(),
+            elapsed: motion.bump.elapsed,
+            fineness: self.resolution.fineness,
+            is_shared: leverage.is_none() || motion.is_for_any_spot()?,
+        };
+        simulation.price(path, self.spot, self.spot + scenario.paid_today())
+    }
+}
