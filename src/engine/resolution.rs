@@ -29,6 +29,8 @@ pub struct Resolution {
     pub wider: f64,
     /// How many times the usual change between two levels counts as settled, where Romberg's scheme adds them.
     pub slack: f64,
+    /// Whether one result takes prices at many spots, so that what they share is not charged for each.
+    pub is_for_many_spots: bool,
     is_recording: Cell<bool>,
     sizes: RefCell<Vec<(Size, f64)>>,
     /// The most levels that Romberg's scheme took.
@@ -49,6 +51,7 @@ impl Resolution {
             refinement: 1.0,
             wider: 0.0,
             slack: 1.0,
+            is_for_many_spots: false,
             is_recording: Cell::new(false),
             sizes: RefCell::default(),
             levels: Cell::new(0),
@@ -60,9 +63,9 @@ impl Resolution {
         Self { wider: self.wider, ..Self::new(factor * self.fineness) }
     }
 
-    /// The usual one, but for its slack.
-    pub fn slack(slack: f64) -> Self {
-        Self { slack, ..Self::default() }
+    /// The usual one but for its slack, for a value at every spot.
+    pub fn for_many_spots(slack: f64) -> Self {
+        Self { slack, is_for_many_spots: true, ..Self::default() }
     }
 
     /// The same for Greeks.

@@ -61,7 +61,7 @@ impl Variance {
         limits::within("reversion", self.reversion.unwrap_or(0.0), 0.0, limits::MAX_REVERSION)?;
         limits::within("volvol", self.volvol.unwrap_or(0.0), 0.0, limits::MAX_VOLVOL)?;
         limits::fraction("correlation", self.correlation.unwrap_or(0.0), -1.0, 1.0)?;
-        limits::fraction("mixing", self.mixing, 0.0, limits::MAX_MIXING)
+        limits::within("mixing", self.mixing, 0.0, limits::MAX_MIXING)
     }
 }
 
@@ -99,6 +99,8 @@ impl Heston {
     }
 
     /// The mean of the variance after `years`.
+    // Inlined, it is evaluated ahead on an absent model's bytes, which Valgrind reports.
+    #[inline(never)]
     pub(crate) fn expected(&self, years: f64) -> f64 {
         self.mean + (self.variance - self.mean) * (-self.reversion * years).exp()
     }

@@ -103,6 +103,16 @@ impl Market {
         later
     }
 
+    /// The same so many years earlier, with its first period reaching back and no dividend that has gone.
+    pub(crate) fn before(&self, years: f64) -> Self {
+        let dividends = self.dividends.iter().copied().filter(|dividend| dividend.time >= 0.0).collect();
+        let mut earlier = Self { dividends, ..self.clone() }.after(-years, 0.0);
+        if let Some(anchor) = earlier.anchor.as_mut().filter(|anchor| anchor.elapsed < 0.0) {
+            (anchor.market, anchor.elapsed) = (anchor.market.before(-anchor.elapsed).into(), 0.0);
+        }
+        earlier
+    }
+
     /// The dividends from today to expiry.
     pub(crate) fn live_dividends(&self, years: f64) -> Result<Vec<Dividend>> {
         if self.dividends.len() > limits::MAX_DIVIDENDS {

@@ -23,7 +23,8 @@ impl Trade {
             }
     }
 
-    /// The trade of the same price whose market can be moved as it stands, or `None` if this one's can.
+    /// The trade of the same price whose market can be moved as it stands: at a vol of its own, or anchored to its
+    /// implied vols. `None` if this one's can.
     pub(crate) fn marked(&self, holds_strikes: bool, scenarios: &Scenarios) -> Result<Option<Self>> {
         let parameters = self.market.parameters();
         let is_black_scholes = !parameters.has_smile()

@@ -13,8 +13,11 @@ use std::sync::Arc;
 /// for theta.
 const LONGEST_LIFE: f64 = 1.25;
 const REACH: f64 = 1.08;
-/// The most that a European on the calibration's grid may differ from the market's, as a share of the spot.
-const MOST_MISS: f64 = 1e-4;
+/// Where the law would widen by more than this factor after expiry, as it may at earnings, a life has its own.
+const MOST_WIDENING: f64 = 3.5;
+/// The most that a European on the calibration's grid may differ from the market's, as a share of the spot. A surface
+/// that has been moved and held may have an arbitrage, which no diffusion can follow, so it is allowed the second.
+const MOST_MISS: (f64, f64) = (1e-4, 5e-4);
 
 /// The market whose implied volatilities a moved one keeps, strike by strike and date by date.
 #[derive(Clone, Debug, PartialEq)]
@@ -88,17 +91,26 @@ impl Motion {
         Ok(!self.is_held() && self.plan()?.dividends.is_empty())
     }
 
-    /// The longest life that its calibration serves.
-    fn longest_life(&self) -> f64 {
-        let life = if self.years > 0.0 { self.years } else { -self.bump.elapsed };
-        LONGEST_LIFE * 4.0_f64.powf(((life / LONGEST_LIFE).log2() / 2.0).ceil())
+    /// The contract's life. At expiry only theta needs one, and takes that of its bump.
+    fn life(&self) -> f64 {
+        if self.years > 0.0 { self.years } else { -self.bump.elapsed }
+    }
+
+    /// The longest life that its calibration serves, unless it must have its own.
+    fn longest_life(&self) -> Result<Option<f64>> {
+        let longest = LONGEST_LIFE * 4.0_f64.powf(((self.life() / LONGEST_LIFE).log2() / 2.0).ceil());
+        let deviation = |years: f64| Ok(self.market.parameters().vol(years)? * years.sqrt());
+        Ok((deviation(REACH * longest)? <= MOST_WIDENING * deviation(self.life())?).then_some(longest))
     }
 
     fn plan(&self) -> Result<&Plan> {
         let plan = || {
             let (market, elapsed) = (&self.market, self.bump.elapsed);
-            let years = (REACH * self.longest_life()).min(MAX_YEARS);
+            let longest = self.longest_life()?;
+            let years = (REACH * longest.unwrap_or(self.life())).min(MAX_YEARS);
+            let to_expiry = |process: Process, life: f64| if longest.is_some() { process } else { process.until(life) };
             let (process, dividends) = self.ahead(market, years, self.bump)?;
+            let process = to_expiry(process, self.years - elapsed);
             let (source, bump) = match &market.anchor {
                 Some(anchor) => (&*anchor.market, Bump { horizon: anchor.elapsed, ..Bump::default() }),
                 None => (market, self.bump),
@@ -116,7 +128,7 @@ impl Motion {
                 let own = self.bump.vol.map_or_else(|| market.parameters().vol(self.years), Ok)?;
                 let vol =
                     own - source.after(anchor.elapsed, self.years + anchor.elapsed).parameters().vol(self.years)?;
-                let (underlying, spot) = source.underlying(process, &dividends);
+                let (underlying, spot) = source.underlying(to_expiry(process, self.years + anchor.elapsed), &dividends);
                 Ok(Held { underlying, ratio: 1.0 / spot, elapsed: anchor.elapsed + elapsed, vol: shared(vol) })
             };
             let held = market.anchor.as_ref().map(held).transpose()?;
@@ -150,11 +162,12 @@ impl Motion {
             fineness,
             is_pure_heston: self.pure_heston.is_some(),
         });
-        // A surface that has moved may hold arbitrage at its first dates, which no diffusion can follow.
-        let (time, miss) = leverage.worst_miss(if self.is_held() { 0.25 * life } else { 0.0 }, life);
-        if miss.is_nan() || miss > MOST_MISS {
+        // The arbitrage is worst at the first dates, which matter least.
+        let (from, most) = if self.is_held() { (0.25 * life, MOST_MISS.1) } else { (0.0, MOST_MISS.0) };
+        let (time, miss) = leverage.worst_miss(from, life);
+        if miss.is_nan() || miss > most {
             let advice = match self.market.dynamics.variance() {
-                _ if self.is_held() => "move the market less, or use sticky=moneyness",
+                _ if self.is_held() => "move the spot and the vol less, or use sticky=moneyness",
                 Some(_) => "enter a lower mixing, such as half of the present one",
                 None => "use dynamics=jumps",
             };

@@ -166,12 +166,9 @@ impl<'a> Fields<'a> {
         Ok(Variance { reversion, volvol, correlation, mixing: mixing?.unwrap_or(Variance::default().mixing) })
     }
 
-    /// Refuses a setting of the variance where nothing chooses the dynamics, since the default would pass over it.
-    /// The trade's own cells count if it `is_typed` as text.
-    pub fn check_has_dynamics(&self, is_typed: bool) -> Outcome<()> {
-        let is_set = |&key: &Key| self.shared.given(key).is_some() || is_typed && self.has_own(key);
-        let is_chosen = self.own[Key::Dynamics as usize].is_some() || self.cell(Key::Dynamics).is_some();
-        if let Some(key) = VARIANCE_KEYS.into_iter().find(is_set).filter(|_| !is_chosen) {
+    /// Refuses a key of the variance that `is_set` where nothing chooses the dynamics, since the default would pass over it.
+    pub fn check_has_dynamics(&self, is_set: impl Fn(Key) -> bool) -> Outcome<()> {
+        if let Some(key) = VARIANCE_KEYS.into_iter().find(|&key| is_set(key) && self.cell(Key::Dynamics).is_none()) {
             let (name, cell) = (key.name(), Quoted(self.required(key)));
             refuse!(WrongKind, "{name} is {cell}, which only dynamics=stochastic uses: add that, or leave {name} out");
         }

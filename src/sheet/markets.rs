@@ -1,8 +1,9 @@
 //! The arguments `terms` and `dividends` of a book, either of which may be by underlying.
 
 use super::cell::{Cell, Outcome, Range};
+use super::dynamics;
 use super::header;
-use super::keys::Key;
+use super::keys::{Key, VARIANCE_KEYS};
 use super::lists::{self, Lists};
 use super::percent::Percent;
 use super::terms;
@@ -19,8 +20,7 @@ use std::collections::{HashMap, HashSet};
 #[rustfmt::skip]
 const FIELDS: &[Key] = &[
     Key::Spot, Key::Rate, Key::Yield, Key::Vol, Key::Skew, Key::Kurt, Key::Model, Key::Horizon, Key::Days, Key::Alpha,
-    Key::Measure, Key::Mean, Key::Steps, Key::Today, Key::Beta, Key::Sticky, Key::Dynamics, Key::Reversion, Key::VolVol,
-    Key::Correlation, Key::Mixing,
+    Key::Measure, Key::Mean, Key::Steps, Key::Today, Key::Beta, Key::Sticky,
 ];
 /// What a list of quotes calls the spot, where no column has one of its names.
 const SPOTS: &str = "price last lastprice close mark underlyinglast";
@@ -75,9 +75,16 @@ pub struct Markets<'a> {
 }
 
 impl<'a> Markets<'a> {
-    /// `named` are the underlyings that the book names.
-    pub fn new(terms: Range<'a>, dividends: Range<'a>, named: &HashSet<Name>, epoch: Epoch) -> Outcome<Self> {
-        let (terms, may_be_saved) = split_terms(terms, named, epoch)?;
+    /// `named` are the underlyings that the book names. Unless it `has_dynamics` or the table does, columns such as
+    /// `Correlation` are the user's own.
+    pub fn new(
+        terms: Range<'a>,
+        dividends: Range<'a>,
+        named: &HashSet<Name>,
+        has_dynamics: bool,
+        epoch: Epoch,
+    ) -> Outcome<Self> {
+        let (terms, may_be_saved) = split_terms(terms, named, has_dynamics, epoch)?;
         Ok(Self { terms, dividends: split_dividends(dividends, epoch)?, may_be_saved })
     }
 
@@ -132,7 +139,12 @@ fn date_settler<'a>(
     }
 }
 
-fn split_terms<'a>(range: Range<'a>, named: &HashSet<Name>, epoch: Epoch) -> Outcome<(Split<'a>, bool)> {
+fn split_terms<'a>(
+    range: Range<'a>,
+    named: &HashSet<Name>,
+    has_dynamics: bool,
+    epoch: Epoch,
+) -> Outcome<(Split<'a>, bool)> {
     let mut fields = Key::named(FIELDS);
     let naming =
         |cells: &[Cell]| cells.iter().zip(0..).filter_map(|(cell, place)| Some((Naming::of(cell)?, place))).min();
@@ -164,6 +176,10 @@ fn split_terms<'a>(range: Range<'a>, named: &HashSet<Name>, epoch: Epoch) -> Out
         return Ok((Split::Shared(range), false));
     }
     let only = names.iter().next().filter(|_| time.is_some() && names.len() == 1);
+    let is_dynamics = |at: usize| dynamics::is_column(&headers[at], rows.iter().map(|(cells, _)| &cells[at]));
+    let has_column = (0..headers.len()).any(is_dynamics);
+    fields.extend(Key::named(&[Key::Dynamics]).into_iter().filter(|_| has_column));
+    fields.extend(Key::named(&VARIANCE_KEYS).into_iter().filter(|_| has_column || has_dynamics));
     fields.retain(|(_, key)| match key {
         Key::Days | Key::Today => time.is_none(),
         _ => only.is_none() || matches!(key, Key::Spot | Key::Beta),

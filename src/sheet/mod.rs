@@ -8,6 +8,7 @@ mod catalogue;
 mod cell;
 mod chain;
 mod contracts;
+mod dynamics;
 mod error_log;
 mod fields;
 mod functions;

@@ -48,7 +48,7 @@ impl<'a> Row<'a> {
 
     /// The market. A function that solves for the vol has none.
     pub fn market(&self, fields: &Fields) -> Outcome<Market> {
-        fields.check_has_dynamics(false)?;
+        fields.check_has_dynamics(|key| self.inputs.options.given(key).is_some())?;
         let market = fields.market(&self.inputs.lists)?;
         if self.inputs.takes(&VOL) {
             fields.check_vol(&market, &self.inputs.lists)?;

@@ -25,6 +25,8 @@ pub struct Trades<'a> {
     pub book: Book<'a>,
     inputs: &'a Inputs<'a>,
     markets: Markets<'a>,
+    /// Whether the options or any trade choose the dynamics.
+    has_dynamics: bool,
     /// The underlyings that are named, in order, each with whether a trade on it takes the spot of the options.
     pub underlyings: Vec<(Name, bool)>,
 }
@@ -62,12 +64,14 @@ impl<'a> Trades<'a> {
             });
         }
         let named: HashSet<Name> = places.into_keys().collect();
-        let markets = Markets::new(inputs.range(&TERMS), inputs.range(&DIVIDENDS), &named, inputs.options.epoch)?;
+        let has_dynamics = book.has_dynamics() || inputs.options.given(Key::Dynamics).is_some();
+        let markets =
+            Markets::new(inputs.range(&TERMS), inputs.range(&DIVIDENDS), &named, has_dynamics, inputs.options.epoch)?;
         for (name, takes_shared) in &mut underlyings {
             let fields = markets.of(Some(name))?.filter(|_| !markets.may_be_saved).map(|part| &part.fields);
             *takes_shared &= fields.into_iter().flatten().all(|(key, _)| *key != Key::Spot);
         }
-        Ok(Self { book, inputs, markets, underlyings })
+        Ok(Self { book, inputs, markets, has_dynamics, underlyings })
     }
 
     pub fn read(&self, own: Own, wants: Wants, latest: &mut Latest) -> Outcome<Read> {
@@ -87,7 +91,10 @@ impl<'a> Trades<'a> {
                 });
             }
             let lists = lists.as_ref().map_err(Failure::clone)?;
-            fields.check_has_dynamics(self.book.is_text())?;
+            let is_typed = |key| self.book.is_text() && fields.has_own(key);
+            fields.check_has_dynamics(|key| {
+                is_typed(key) || !self.has_dynamics && self.inputs.options.given(key).is_some()
+            })?;
             let market =
                 Market { beta, sticky: fields.word_or_first(Key::Sticky, words::STICKY)?, ..fields.market(lists)? };
             // A blank price is left for the pricing to refuse, since its message says why one is needed.

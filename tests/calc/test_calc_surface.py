@@ -27,7 +27,8 @@ def check(sheets, rows):
             bid, ask, model = map(number, row[first : first + 3])
             assert bid <= model <= ask
     put = cells[surface.BOOK]
-    [[price]] = call("PRICE", ["put", spot, number(put[4]), 0.25, None, table, None, None, None, "american"])
+    trade = f"type=put; exercise=american; spot={spot}; strike={number(put[4])}; years=0.25; dynamics=stochastic"
+    [[price]] = call("VALUE", [trade, None, table])
     assert number(put[11]) == pytest.approx(10 * price)
 
 

@@ -50,6 +50,10 @@ fn it_may_be_an_option_a_column_or_a_markets_field() {
 #[test]
 fn a_saved_book_keeps_its_own_columns_by_those_names() {
     let own = cells("Qty,Dynamics,Correlation,Reversion,Mixing,Mix|1,bullish,high,fast,3,4");
+    let markets =
+        cells("underlying,spot,vol,rate,Dynamics,Correlations,Fixing|A,100,0.2,0,trending,high,1|B,9,0.2,0,,,2");
+    let in_market = |terms: Cells, trade: &str| sheet!("VALUE", trade, OMITTED, terms, OMITTED, SHARED).number();
+    assert_eq!(in_market(markets, "underlying=A"), in_market(OMITTED, "vol=0.2; rate=0"));
     assert_eq!(value(own, "fixings=4").number(), value("quantity=1", "fixings=4").number());
 }
 
@@ -57,7 +61,13 @@ fn a_saved_book_keeps_its_own_columns_by_those_names() {
 fn a_setting_that_would_be_passed_over_is_refused() {
     assert_says(value("quantity=1", "mixing=0.5"), "only dynamics=stochastic uses");
     assert_says(value("volvol=0.5", ""), "volvol is \"0.5\", which only");
-    assert_says(value("dynamics=heston", ""), "jumps, local or stochastic");
+    for trades in [column(["dynamics=heston"]), cells("Qty,Dynamics|1,heston"), cells("Qty,Dynamic|1,stochastc")] {
+        assert_says(value(trades, ""), "jumps, local or stochastic");
+    }
+    assert_eq!(
+        value(column(["fixings=4", "dynamics=slv"]), "mixing=0.5").numbers(0)[0],
+        value("fixings=4", "").number()
+    );
     assert_says(value(cells("Qty,Dynamics|1,local|1,locl"), "").0[1][0].clone().into(), "in row 3, dynamics is");
 }
 

@@ -7,7 +7,7 @@ use crate::trades::{self, Kind};
 use crate::{accuracy, assert_near};
 use penta::contract::*;
 use penta::internals::{Engine, Probe};
-use penta::{Column, Dividend, Dynamics, ErrorKind, Item, Market, Method, Model, Returns, Trade, Variance};
+use penta::{Column, Dividend, Dynamics, ErrorKind, Item, Market, Method, Model, Returns, TermTable, Trade, Variance};
 use rand::Rng;
 use rand_distr::StandardNormal;
 
@@ -142,6 +142,24 @@ fn the_simulation_agrees_with_the_grid_on_lookbacks() {
 }
 
 #[test]
+fn a_short_window_and_a_far_wider_law_after_expiry_cost_no_accuracy() {
+    let asian =
+        with(&Asian::new(Right::Call, Strike::Floating, 1.0, Fixings::Continuous), |it| it.start = 364.0 / 365.0);
+    let vols = TermTable::new(&[1.0, 1.001], &[(Column::Vol, vec![0.05, 2.0])]).unwrap();
+    for plain in [
+        Trade::new(asian, Market::new(100.0, 0.03, Returns::new(0.6, 0.0, 0.0))),
+        Trade::new(
+            Vanilla::american(Right::Put, 103.0, 1.0),
+            with(&Market::from_terms(100.0, vols), |it| it.rate = 0.03),
+        ),
+    ] {
+        let trade = under(Dynamics::Local, &plain);
+        let found = Probe::new(&trade).price_by(engine_of(&trade)).unwrap();
+        assert_near!(found, plain.price().unwrap(), accuracy::of_diffusion(&trade), trade);
+    }
+}
+
+#[test]
 fn asians_and_lookbacks_carry_cash_dividends() {
     let mut market = Market::new(100.0, 0.05, Returns::new(0.2, 0.0, 0.0));
     // One is paid today, and one on the date of a fixing.
@@ -219,9 +237,14 @@ fn what_no_diffusion_can_price_is_refused_with_advice() {
     let trade = Trade::new(Vanilla::american(Right::Put, 100.0, 1.0), skewed(Dynamics::Local));
     let wild = stochastic(|it| (it.volvol, it.correlation, it.mixing) = (Some(5.0), Some(-1.0), 2.0));
     let on_steps = with(&trade, |it| (it.market.returns, it.method) = (Returns::new(0.2, 0.0, 0.0), Method::Steps(50)));
+    let too_sharp = with(&trade, |it| {
+        (it.contract, it.market.returns.kurt) = (Vanilla::american(Right::Put, 100.0, 0.003).into(), 1.2e4);
+        it.market.rate = 0.5;
+    });
     for (trade, advice) in [
         (with(&trade, |it| it.market.returns = Returns::new(0.2, -0.3, 5.0)), "use model=nig"),
         (on_steps, "leave steps out"),
+        (too_sharp, "use dynamics=jumps"),
         (under(wild, &trade), "enter a lower mixing"),
         (under(stochastic(|it| it.correlation = Some(-70.0)), &trade), "for -70% enter -0.7"),
         (under(stochastic(|it| it.mixing = -1.0), &trade), "mixing is -1"),

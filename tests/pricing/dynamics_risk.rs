@@ -8,7 +8,7 @@ use crate::{accuracy, assert_near};
 use penta::Greek::{self, Delta, Gamma, Rho, Theta, Vega};
 use penta::contract::*;
 use penta::internals::Probe;
-use penta::{Dividend, Dynamics, Item, Model, Outlook, Shift, Sticky, Total, Trade};
+use penta::{Dividend, Dynamics, Item, Market, Model, Outlook, Returns, Shift, Sticky, Total, Trade};
 
 const GREEKS: [Greek; 5] = [Delta, Gamma, Theta, Vega, Rho];
 
@@ -32,6 +32,35 @@ fn with_no_smile_the_greeks_are_black_and_scholess() {
             assert_greeks(&under(faint, &plain), &Probe::new(&plain).greeks(&GREEKS).unwrap());
         });
     }
+}
+
+#[test]
+fn delta_holds_beside_a_barrier_that_drifts_quickly() {
+    for (vol, rate, level) in [(0.2, 0.03, 99.5), (0.03, 0.08, 99.5), (0.1, 0.4, 99.0)] {
+        let touch = Touch::new(Trigger::single(BarrierKind::DownIn, level), 1.0);
+        let plain = Trade::new(touch, Market::new(100.0, rate, Returns::new(vol, 0.0, 0.0)));
+        let (trade, delta) = (under(stochastic(|it| it.volvol = Some(1e-7)), &plain), plain.greek(Delta).unwrap());
+        assert_near!(trade.price().unwrap(), plain.price().unwrap(), accuracy::of_diffusion(&trade), vol);
+        assert_near!(trade.greek(Delta).unwrap(), delta, 0.01 * delta.abs(), vol);
+    }
+}
+
+#[test]
+fn theta_holds_on_the_day_of_a_dividend_and_in_an_average_that_has_begun() {
+    for (sticky, time) in
+        [Sticky::Moneyness, Sticky::Strike].into_iter().flat_map(|it| [0.0, 1e-4, 2e-3].map(|at| (it, at)))
+    {
+        let [put, barrier] = put_and_barrier(Dynamics::Local, 100.0, 1.0).map(|trade| {
+            with(&trade, |it| (it.market.sticky, it.market.dividends) = (sticky, vec![Dividend { time, amount: 1.0 }]))
+        });
+        let expected = put.greek(Theta).unwrap();
+        assert_near!(barrier.greek(Theta).unwrap(), expected, 0.03 * expected.abs(), (sticky, time));
+    }
+    let [put, _] = put_and_barrier(Dynamics::Local, 100.0, 1.0);
+    let asian =
+        |start| with(&Asian::new(Right::Put, Strike::Fixed(100.0), 1.0, Fixings::Continuous), |it| it.start = start);
+    let [begun, soon] = [0.0, 0.02].map(|start| Trade::new(asian(start), put.market.clone()).greek(Theta).unwrap());
+    assert_near!(begun, soon, 0.1 * soon.abs());
 }
 
 #[test]
@@ -74,6 +103,15 @@ fn with_sticky_strikes_a_european_on_the_grid_moves_as_at_its_own_implied_vol() 
                 assert_near!(found, expected, accuracy::of_diffusion(&pair[1]), (shift, &pair[1]));
             }
         });
+    }
+}
+
+#[test]
+fn with_sticky_strikes_a_rally_may_come_with_a_fall_in_vol() {
+    let pair = put_and_barrier(Dynamics::Local, 110.0, 0.5);
+    for shift in [Shift::new(0.1, -0.08, 0.0), Shift::new(0.2, -0.05, 7.0)] {
+        let [expected, found] = pair.each_ref().map(|trade| total(trade, shift, Total::Price));
+        assert_near!(found, expected, accuracy::of_diffusion(&pair[1]), shift);
     }
 }
 

@@ -209,10 +209,20 @@ impl<const ROWS: usize> Stepper<ROWS> {
         );
     }
 
-    /// A wholly implicit step along `X` alone. It takes a point to any law, and no probability below zero.
-    pub fn spread(&mut self, operator: &Operator<ROWS>, years: f64, values: &mut [Column<ROWS>]) {
+    /// The first step from today, which is wholly implicit and leaves out the correlation. It takes a point to any law, and
+    /// no probability below zero.
+    pub fn first_forward(&mut self, transposed: &Operator<ROWS>, years: f64, masses: &mut [Column<ROWS>]) {
+        self.resize(masses.len());
+        transposed.factorise(years, &mut self.factors);
+        transposed.solve_across(years, &self.factors, masses);
+        transposed.solve_along(years, masses);
+    }
+
+    /// The transpose of that.
+    pub fn last_back(&mut self, operator: &Operator<ROWS>, years: f64, values: &mut [Column<ROWS>]) {
         self.resize(values.len());
         operator.factorise(years, &mut self.factors);
+        operator.solve_along(years, values);
         operator.solve_across(years, &self.factors, values);
     }
 }

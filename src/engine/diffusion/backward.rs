@@ -140,7 +140,7 @@ impl Pass<'_> {
                 Operator::new(nodes, &squares[range.clone()], variances, leverage.target.heston.as_ref(), middle);
             let premium = layer.premium.get(range.clone()).unwrap_or_default();
             match slice {
-                0 => stepper.spread(&operator, years, &mut layer.values[range]),
+                0 => stepper.last_back(&operator, years, &mut layer.values[range]),
                 _ => stepper.back(&operator, years, &mut layer.values[range], premium),
             }
         };

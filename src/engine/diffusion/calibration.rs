@@ -30,22 +30,42 @@ const LEAST_MEAN: f64 = 0.02;
 const STEEPEST_MEAN: f64 = 1.4;
 const MOST_VARIANCE: f64 = 0.5;
 
-/// The end of each step, with the market's options on `X` then.
-pub fn targets(leverage: &Leverage) -> Vec<(f64, Vec<f64>)> {
-    let (Target { underlying, held, years, .. }, mesh, nodes) = (&leverage.target, &leverage.mesh, leverage.nodes());
-    let (source, elapsed) = held.as_ref().map_or((underlying, 0.0), |held| (&held.underlying, held.elapsed));
-    let mut marginals = Marginals::new(source, years + elapsed.max(0.0), mesh.finest / mesh.fineness);
-    let options = |end: f64| {
-        marginals.advance(held.as_ref().map_or(end, |held| held.date(end)));
-        let (calls, dropped) = (marginals.calls(), underlying.line(end).dropped);
-        let own = || nodes.iter().map(|node| calls.out_of_the_money(node - dropped, 1.0 - dropped)).collect();
-        (end, held.as_ref().map_or_else(own, |held| held.options(&calls, underlying, end, &nodes)))
-    };
-    ends(leverage).into_iter().map(options).collect()
+/// The market at the end of one step.
+pub struct Quotes {
+    end: f64,
+    /// Its options on `X`, and the variance by which their law is blurred.
+    options: Vec<f64>,
+    blur: f64,
+    /// The most by which one was lowered to that of a later date.
+    lowered: f64,
 }
 
-/// The slices that meet those on so many rows of `y`.
-pub fn slices<const ROWS: usize>(leverage: &Leverage, targets: &[(f64, Vec<f64>)]) -> Vec<Slice> {
+pub fn quotes(leverage: &Leverage) -> Vec<Quotes> {
+    let (Target { underlying, held, years, .. }, mesh, nodes) = (&leverage.target, &leverage.mesh, leverage.nodes());
+    let (source, elapsed) = held.as_ref().map_or((underlying, 0.0), |held| (&held.underlying, held.elapsed));
+    let mut marginals = Marginals::new(source, years + elapsed, mesh.finest / mesh.fineness);
+    let options = |end: f64| {
+        marginals.advance(end + elapsed);
+        let (calls, dropped) = (marginals.calls(), underlying.line(end).dropped);
+        let own = || nodes.iter().map(|node| calls.out_of_the_money(node - dropped, 1.0 - dropped)).collect();
+        let options = held.as_ref().map_or_else(own, |held| held.options(&calls, underlying, end, &nodes));
+        Quotes { end, options, blur: marginals.blur(), lowered: 0.0 }
+    };
+    let mut quotes: Vec<Quotes> = ends(leverage).into_iter().map(options).collect();
+    // A spot that has moved into the wing of a held surface meets its steep first dates, whose options can be dearer than
+    // later ones. No diffusion does that, and the later ones are the better known.
+    for later in (1..quotes.len()).rev().filter(|_| held.is_some()) {
+        let [earlier, later] = quotes.get_disjoint_mut([later - 1, later]).expect("they differ");
+        for (option, &ceiling) in earlier.options.iter_mut().zip(&later.options).filter(|(one, other)| **one > **other)
+        {
+            earlier.lowered = earlier.lowered.max(std::mem::replace(option, ceiling) - ceiling);
+        }
+    }
+    quotes
+}
+
+/// The slices that meet the `quotes` on so many rows of `y`.
+pub fn slices<const ROWS: usize>(leverage: &Leverage, quotes: &[Quotes]) -> Vec<Slice> {
     let (Target { underlying, heston, is_pure_heston, .. }, nodes) = (&leverage.target, leverage.nodes());
     let grid = Grid { nodes: &nodes, centre: leverage.centre() };
     let (variances, mut stepper) = (mesh::variances::<ROWS>(leverage.deviation), Stepper::default());
@@ -53,7 +73,7 @@ pub fn slices<const ROWS: usize>(leverage: &Leverage, targets: &[(f64, Vec<f64>)
     state[grid.centre][mesh::unit_row(ROWS)] = 1.0;
     let (mut own, mut means, mut slices) = (vec![0.0; nodes.len()], vec![1.0; nodes.len()], Vec::<Slice>::new());
     let mut market = &own.clone();
-    for &(end, ref wanted) in targets {
+    for &Quotes { end, options: ref wanted, blur, lowered } in quotes {
         let line = underlying.line(end);
         let (start, earlier) = slices.last().map_or((0.0, None), |slice| (slice.end, Some(&slice.masses[..])));
         let (length, middle, ruined) =
@@ -69,7 +89,7 @@ pub fn slices<const ROWS: usize>(leverage: &Leverage, targets: &[(f64, Vec<f64>)
             squares[..ruined].fill(0.0);
             let operator = Operator::new(&nodes, &squares, variances, heston.as_ref(), middle).transposed();
             if start == 0.0 {
-                stepper.spread(&operator, length, &mut state);
+                stepper.first_forward(&operator, length, &mut state);
                 continue;
             }
             let within = stepper.middle(&operator, length, &state);
@@ -85,7 +105,7 @@ pub fn slices<const ROWS: usize>(leverage: &Leverage, targets: &[(f64, Vec<f64>)
         let misses = own.iter().zip(wanted).skip(ruined).filter(|_| !is_pure_heston);
         let miss = misses.map(|(own, wanted)| (own - wanted).abs()).max_by(f64::total_cmp).unwrap_or(0.0);
         let variances = squares.iter().zip(&means).map(|(square, mean)| square * mean).collect();
-        slices.push(Slice { end, squares, variances, masses, miss });
+        slices.push(Slice { end, squares, variances, masses, miss, blur, lowered });
         market = wanted;
     }
     slices

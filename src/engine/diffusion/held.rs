@@ -19,18 +19,12 @@ pub struct Held {
 }
 
 impl Held {
-    /// The time from the market's own today at which a `time` from now falls. Before that day it has no options, so when
-    /// time has gone back, the first dates take those of later ones.
-    pub fn date(&self, time: f64) -> f64 {
-        (time + self.elapsed).max(0.5 * time)
-    }
-
     /// The options on the `X` of the `moved` market that are out of the money at `time`. `calls` are those that this
     /// market had for the same date.
     pub fn options(&self, calls: &Calls, moved: &Underlying, time: f64, nodes: &[f64]) -> Vec<f64> {
         /// A smaller price gives a volatility too rough for a density to be taken from it.
         const LEAST_PRICE: f64 = 1e-9;
-        let (date, line) = (self.date(time), moved.line(time));
+        let (date, line) = (time + self.elapsed, moved.line(time));
         let (before, early) = (self.underlying.line(date), taken_from_spot(&self.underlying, date));
         let vol = |&node: &f64| {
             let strike = self.ratio * line.price(node) / before.forward;

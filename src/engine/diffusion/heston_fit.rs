@@ -118,7 +118,7 @@ impl Smile {
 
 struct Errors {
     smiles: Vec<Smile>,
-    /// The weight that draws the reversion to its prior, and the mean to today's variance. One smile settles neither.
+    /// The weight that draws the mean to today's variance. One smile settles neither it nor the reversion.
     pull: f64,
     latest: Vec<f64>,
 }
@@ -135,7 +135,7 @@ impl Errors {
             errors.map(|(own, [.., excess, vega])| (own - excess) / vega).collect::<Vec<_>>()
         };
         let priors =
-            [self.pull * (point[2] - PRIOR.0.ln()), self.pull * (point[0] - point[1]), PRIOR.2 * (point[4] - PRIOR.1)];
+            [PRIOR.2 * (point[2] - PRIOR.0.ln()), self.pull * (point[0] - point[1]), PRIOR.2 * (point[4] - PRIOR.1)];
         self.smiles.iter().flat_map(of_smile).chain(priors).collect()
     }
 
@@ -185,7 +185,7 @@ fn search(process: &Process, (shortest, longest): (f64, f64), given: Variance) -
     };
     let [near, far] = [first, last].map(|smile| (smile.deviation.powi(2) / smile.years).ln());
     let fixed = |value: Option<f64>, range: (f64, f64)| value.map_or(range, |value| (value, value));
-    let (least, most) = fixed(given.reversion, REVERSIONS);
+    let (least, most) = fixed(given.reversion.or((longest == shortest).then_some(PRIOR.0)), REVERSIONS);
     let bounds = [
         (near - 3.0, near + 3.0),
         (far - 3.0, far + 3.0),
@@ -199,6 +199,6 @@ fn search(process: &Process, (shortest, longest): (f64, f64), given: Variance) -
     let Some(best) = levenberg_marquardt(&mut errors, start, &bounds, 60, 1e-10) else {
         refuse!(NoSolution, "Heston's prices overflow on this market: enter a lower volvol, or use dynamics=local");
     };
-    let heston = Heston { reversion: given.reversion.unwrap_or(best.at[2].exp()), ..heston(&best.at) };
+    let heston = Heston { reversion: if least == most { least } else { best.at[2].exp() }, ..heston(&best.at) };
     Ok(HestonFit { rmse: errors.rmse(&heston), heston })
 }

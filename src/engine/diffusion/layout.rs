@@ -32,8 +32,20 @@ pub fn dates(leverage: &Leverage, claim: &Claim, resolution: &Resolution) -> Vec
         let steps = resolution.count((resolution.fineness * steps).round());
         (1..steps as u32).map(move |step| end - length * (f64::from(step) / steps).powi(2))
     });
-    timeline.add(graded.chain(leverage.slices.iter().map(|slice| slice.end).filter(|&end| end < claim.years)));
+    let even = resolution.count((resolution.fineness * steps_for_drift(leverage, claim)).floor());
+    let even = (1..even as u32).map(|step| claim.years * f64::from(step) / even);
+    timeline
+        .add(graded.chain(even).chain(leverage.slices.iter().map(|slice| slice.end).filter(|&end| end < claim.years)));
     timeline.dates
+}
+
+/// The even steps that a barrier needs if it is always watched. Within one it stands still, though it drifts in `X`.
+fn steps_for_drift(leverage: &Leverage, claim: &Claim) -> f64 {
+    /// To the time in which the drift overtakes the noise, and the most.
+    const STEPS: (f64, f64) = (100.0, 2000.0);
+    let process = &leverage.target.underlying.process;
+    let ratio = process.forward(claim.years).ln() / process.deviation(claim.years);
+    if claim.is_always_watched() { (STEPS.0 * ratio * ratio).clamp(1.0, STEPS.1) } else { 1.0 }
 }
 
 pub fn mesh(leverage: &Leverage, claim: &Claim, fineness: f64) -> Mesh {

@@ -5,6 +5,7 @@ use super::mesh::{COARSE, FINE, Mesh};
 use super::{Held, Underlying};
 use crate::cache::Cache;
 use crate::model::Heston;
+use crate::numerics::special::normal_pdf;
 use crate::numerics::time::is_by;
 use std::sync::Arc;
 
@@ -39,6 +40,10 @@ pub struct Slice {
     pub masses: Vec<f64>,
     /// The worst error of an option then.
     pub miss: f64,
+    /// The variance by which the market's law was blurred, where its peak is too sharp to follow.
+    pub blur: f64,
+    /// The most by which a held option was lowered, to be no dearer than a later one.
+    pub lowered: f64,
 }
 
 pub struct Leverage {
@@ -74,12 +79,12 @@ impl Leverage {
         };
         let (logs, deviation) = (mesh.logs().0, heston.map_or(0.0, highest));
         let mut leverage = Self { target, mesh, logs, slices: Vec::new(), coarse: Vec::new(), deviation };
-        let targets = calibration::targets(&leverage);
+        let quotes = calibration::quotes(&leverage);
         (leverage.slices, leverage.coarse) = match leverage.is_stochastic() {
             true => {
-                (calibration::slices::<FINE>(&leverage, &targets), calibration::slices::<COARSE>(&leverage, &targets))
+                (calibration::slices::<FINE>(&leverage, &quotes), calibration::slices::<COARSE>(&leverage, &quotes))
             }
-            false => (calibration::slices::<1>(&leverage, &targets), Vec::new()),
+            false => (calibration::slices::<1>(&leverage, &quotes), Vec::new()),
         };
         leverage
     }
@@ -94,7 +99,12 @@ impl Leverage {
     pub fn worst_miss(&self, from: f64, to: f64) -> (f64, f64) {
         // The coarse rows count for a third in a price.
         let miss = |at: usize| self.slices[at].miss + self.coarse.get(at).map_or(0.0, |slice| slice.miss / 3.0);
-        let misses = (self.slice_before(from)..=self.slice_before(to)).map(|at| (self.slices[at].end, miss(at).abs()));
+        let (last, width) = (self.slice_before(to), self.target.underlying.process.width(to));
+        // What the blur adds to an option at the money, as if the peak were normal.
+        let blurred = normal_pdf(0.0) * (width.hypot(self.slices[last].blur.sqrt()) - width);
+        let misses = (self.slice_before(from)..=last)
+            .map(|at| (self.slices[at].end, miss(at).abs()))
+            .chain([(to, blurred + self.slices[last].lowered)]);
         misses.max_by(|one, other| one.1.total_cmp(&other.1)).unwrap_or_default()
     }
 

@@ -86,6 +86,11 @@ impl<'a> Marginals<'a> {
         }
     }
 
+    /// The variance of the blur that is still in the law.
+    pub fn blur(&self) -> f64 {
+        2.0 * self.blur.1 / self.blur.0.powi(2)
+    }
+
     fn step(&self) -> f64 {
         TAU / self.window.1
     }

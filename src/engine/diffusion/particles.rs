@@ -5,7 +5,7 @@
 //! but for the part that depends on `y`. So Europeans are the grid's, and only how one date depends on another is simulated.
 
 use super::Leverage;
-use super::points::{self, Motion, PATHS};
+use super::points::{self, Brownian, PATHS};
 use super::table::{self, Axis, CELLS};
 use super::variance_step::VarianceStep;
 use crate::description::Side;
@@ -19,7 +19,7 @@ pub struct Particles<'a> {
     nodes: Vec<f64>,
     times: &'a [f64],
     /// The motion that is the price's own, and with stochastic volatility that of `y`.
-    motions: Vec<Motion<'a>>,
+    motions: Vec<Brownian<'a>>,
     /// Each path's place in the tables below, and the root of its `y`.
     places: Vec<f64>,
     roots: Vec<f64>,
@@ -44,13 +44,13 @@ fn distribution(masses: &[f64]) -> Vec<f64> {
 }
 
 impl<'a> Particles<'a> {
-    /// For steps between these `times`. See [`Motion::new`] for their `layout`.
+    /// For steps between these `times`. See [`Brownian::new`] for their `layout`.
     pub fn new(leverage: &'a Leverage, times: &'a [f64], layout: &[f64]) -> Self {
         Self {
             leverage,
             nodes: leverage.nodes(),
             times,
-            motions: (0..=usize::from(leverage.is_stochastic())).map(|it| Motion::new(it, times, layout)).collect(),
+            motions: (0..=usize::from(leverage.is_stochastic())).map(|it| Brownian::new(it, times, layout)).collect(),
             places: vec![0.0; PATHS],
             roots: vec![1.0; PATHS],
             among_nodes: vec![leverage.centre() as f64; 2],

@@ -5,11 +5,13 @@ use super::points::PATHS;
 use super::{Leverage, Target, Underlying};
 use crate::cache::Cache;
 use crate::description::{Observed, Statistic};
-use crate::numerics::time::{is_by, is_same};
+use crate::numerics::time::is_same;
 use std::sync::Arc;
 
 /// The steps in a life, at least. A life of more than a year has as many more as its root.
 const LEAST_STEPS: f64 = 200.0;
+/// The same in the window of a continuous average.
+const STEPS_IN_A_WINDOW: f64 = 24.0;
 /// Near today, a step is at most this share of the time so far, plus the second of the life.
 const GROWTH: (f64, f64) = (0.2, 2e-4);
 
@@ -42,8 +44,7 @@ impl Key {
         };
         let dividends = underlying.drops.iter().map(|(time, _)| *time).filter(|&time| time < self.years);
         let mut dates: Vec<f64> = own.into_iter().chain(dividends).chain([self.years]).collect();
-        // A date that is today before the bump has no steps to stretch.
-        dates.retain(|&date| !is_by(date + self.elapsed, 0.0) && !is_same(date + self.elapsed, 0.0, self.years));
+        dates.retain(|&date| !is_same(date, 0.0, self.years));
         dates.sort_by(f64::total_cmp);
         dates.dedup_by(|next, kept| is_same(*next, *kept, self.years));
         let life = self.years + self.elapsed;
@@ -51,6 +52,10 @@ impl Key {
         let (mut times, mut layout) = (vec![0.0], vec![0.0]);
         for date in dates {
             let (from, start, end) = (times[times.len() - 1], layout[layout.len() - 1], date + self.elapsed);
+            let longest = match self.observed {
+                Observed::From(window) if date > window => longest.min((self.years - window) / STEPS_IN_A_WINDOW),
+                _ => longest,
+            };
             let next = |&time: &f64| {
                 let length = longest.min(GROWTH.0 * time + GROWTH.1 * life) / self.fineness;
                 (time == start || time + 0.3 * length < end).then_some(time + length)
@@ -77,11 +82,7 @@ impl Key {
     fn weights(&self, times: &[f64], index: usize) -> [f64; 2] {
         let time = times[index];
         match &self.observed {
-            Observed::On(dates) => {
-                // Before a bump for theta, a date may have been today.
-                let is_here = |date: f64| is_same(date, time, self.years) || index == 0 && is_by(date, -self.elapsed);
-                [0.0, dates.iter().filter(|&&date| is_here(date)).count() as f64]
-            }
+            Observed::On(dates) => [0.0, dates.iter().filter(|&&date| is_same(date, time, self.years)).count() as f64],
             // The trapezoid rule.
             Observed::From(start) if !is_same(*start, self.years, self.years) => {
                 let counted = |from: f64, to: f64| 0.5 * (to - from.max(*start)).max(0.0);

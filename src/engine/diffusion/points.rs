@@ -68,7 +68,7 @@ pub fn exponentials(step: usize) -> &'static [f32] {
 }
 
 /// One of two independent motions.
-pub struct Motion<'a> {
+pub struct Brownian<'a> {
     /// Which it is.
     index: usize,
     /// Today, and the end of each step.
@@ -82,7 +82,7 @@ pub struct Motion<'a> {
     pub moves: Vec<f32>,
 }
 
-impl<'a> Motion<'a> {
+impl<'a> Brownian<'a> {
     /// The knots are about evenly spread over `layout`, which has a figure for each of `times`.
     pub fn new(index: usize, times: &'a [f64], layout: &[f64]) -> Self {
         let even = |knot: usize| layout[layout.len() - 1] * knot as f64 / KNOTS as f64 * (1.0 - 1e-9);

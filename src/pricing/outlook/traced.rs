@@ -61,7 +61,7 @@ impl Traced {
         let barriers = description.claim().into_iter().flat_map(|claim| claim.edges()).map(|(level, _)| level.exp());
         let shape = Shape { levels, width, barriers: barriers.collect(), clearance: care.clearance * width };
         let notional = |spot: f64| description.claim().map_or(spot, |claim| claim.notional(spot));
-        let resolution = &Resolution::slack(care.slack);
+        let resolution = &Resolution::for_many_spots(care.slack);
         let values = |spots: &[f64]| {
             let mut values = Vec::new();
             while let rest @ [lowest, ..] = &spots[values.len()..] {

@@ -53,6 +53,8 @@ pub enum Greek {
 
 /// With an event today, theta under a law with jumps is that of this share of the life before it.
 const INSTANT: f64 = 1e-5;
+/// The same for a diffusion, whose first steps are too rough for a theta. An event within half of it counts as today's.
+const DIFFUSIONS_INSTANT: f64 = 6e-3;
 
 /// A checked contract in its market. Unlike a trade, it may be one that is part-way through.
 #[derive(Clone, Debug, PartialEq)]
@@ -116,10 +118,13 @@ impl Risk {
         if greek != Greek::Theta || !now.has_event || now.exercised(origin)?.is_some_and(is_at_once) {
             return now.greek(greek, origin);
         }
-        let is_lognormal = base.motion.as_ref().is_none_or(|motion| motion.is_same_as(&base.process));
-        if let Some(vol) =
-            base.process.first().law.gaussian_vol().filter(|_| base.years > 0.0 && !now.is_ruined && is_lognormal)
-        {
+        if now.unmoved.diffuses() {
+            let instant = DIFFUSIONS_INSTANT * if base.years == 0.0 { 1e-4 } else { base.years };
+            let (description, market) = (trade.description.aged(-instant), trade.market.before(instant));
+            let earlier = Origin { trade: &Described { description, market, method: trade.method }, ..origin };
+            return Settled::new(earlier)?.greek(greek, earlier);
+        }
+        if let Some(vol) = base.process.first().law.gaussian_vol().filter(|_| base.years > 0.0 && !now.is_ruined) {
             return now.gaussian_theta_before(vol, origin);
         }
         let before = |share: f64| {
@@ -150,10 +155,14 @@ impl Settled {
             }
             other => matches!(other, Description::Holding(_)),
         };
-        let has_event = (base.is_today(first) || first < INSTANT * base.years) && !is_over;
         let Position { held, spot, exercise, is_ruined } =
             base.settled(description.aged(origin.bump.elapsed), origin.trade.market.spot)?;
-        Ok(Self { unmoved: Unmoved::new(held, spot, base, origin.resolution), exercise, is_ruined, has_event })
+        let unmoved = Unmoved::new(held, spot, base.clone(), origin.resolution);
+        let is_soon = match unmoved.diffuses() {
+            true => unmoved.first_change() < 0.5 * DIFFUSIONS_INSTANT * base.years,
+            false => first < INSTANT * base.years,
+        };
+        Ok(Self { has_event: (base.is_today(first) || is_soon) && !is_over, unmoved, exercise, is_ruined })
     }
 
     /// Theta just before today's events, by the Black-Scholes equation at the spot before any dividend.

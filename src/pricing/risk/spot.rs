@@ -29,7 +29,7 @@ impl Moved<'_> {
         let away = unmoved
             .kink()
             .map_or(0.0, |kink| (kink.strike / unmoved.spot).ln().abs().min(unmoved.base.process.deviation(years)));
-        let width = unmoved.width(years).max(TAIL_BEND * away).max(unmoved.clear_width());
+        let width = unmoved.width(years).max(TAIL_BEND * away).max(unmoved.clear_width()).min(unmoved.watched_width());
         let least = width * unmoved.bump_sizes().spot / self.refinement;
         // On nodes the bump is a whole number of them, and stretches as they do when vol moves.
         let own = smoothing::spacing(&unmoved.base);
@@ -114,5 +114,16 @@ impl Unmoved {
         let distances = [self.spot, (self.spot - paid).max(f64::MIN_POSITIVE)]
             .map(|spot| (spot / lowest).ln().abs().min((highest / spot).ln()));
         (BEND * distances[0].min(distances[1])).min(self.width(claim.years))
+    }
+
+    /// Beside a barrier that is always watched, a diffusion's price bends over about the distance to it.
+    fn watched_width(&self) -> f64 {
+        /// That multiple, and the least as a share of the width at expiry.
+        const BEND: (f64, f64) = (1.5, 0.08);
+        if !self.diffuses() || !self.claim_is(Claim::is_always_watched) {
+            return f64::INFINITY;
+        }
+        let (lowest, highest) = self.clear_spots();
+        (BEND.0 * (self.spot / lowest).ln().min((highest / self.spot).ln())).max(BEND.1 * self.width(self.base.years))
     }
 }

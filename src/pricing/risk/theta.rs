@@ -2,6 +2,7 @@
 
 use super::differences::Difference;
 use super::moved::Moved;
+use super::unmoved::Unmoved;
 use super::{Greek, Origin, smoothing};
 use crate::description::Description;
 use crate::error::{Result, refuse};
@@ -38,18 +39,16 @@ impl Moved<'_> {
         if years == 0.0 && is_at_the_money && trade.market.parameters().vol(0.0)? > 0.0 {
             refuse!(NoSolution, "theta is infinite at the money when years is 0: enter years above 0");
         }
-        let dividends = unmoved.base.later_dividends().iter().map(|dividend| dividend.time);
-        let first_date = dividends.fold(unmoved.description.first_date(), f64::min);
+        let first_date = unmoved.first_date();
         // A lattice with dates keeps the length of its step, or they would slip from one step to another.
         let step = process.lattice_step().filter(|_| first_date.is_finite());
         let bump = if years == 0.0 { 1e-6 } else { self.time_bump() };
         let bump = step.map_or(bump, |step| step * (bump / step).round().max(1.0));
         // Time must not reach a date or a row. Near one it only goes back, where there is neither.
         let is_near = first_date.min(process.periods()[0].0).min(years) < 1.5 * bump;
-        // A surface that is held has no options for the days before today, and no kinks at its rows.
-        let is_held = unmoved.base.motion.as_ref().is_some_and(|motion| motion.is_held());
         let (difference, bump) = match () {
-            _ if is_held && first_date.min(years) > 0.25 * bump => (Difference::OneSided, bump.min(0.4 * first_date)),
+            // A surface that is held has no options for the days before today.
+            _ if unmoved.is_held() => (Difference::OneSided, bump.min(0.4 * unmoved.first_change())),
             _ if is_near => (Difference::OneSided, -bump),
             _ => (Difference::First, bump),
         };
@@ -74,5 +73,21 @@ impl Moved<'_> {
         let has_own_dates = unmoved.claim_is(|claim| claim.fixings() > 0);
         years * if unmoved.is_staircase() && has_own_dates { STAIRCASE_SHARE } else { unmoved.bump_sizes().first_order }
             / self.refinement
+    }
+}
+
+impl Unmoved {
+    /// That of the contract or of a dividend.
+    fn first_date(&self) -> f64 {
+        self.base.later_dividends().iter().map(|dividend| dividend.time).fold(self.description.first_date(), f64::min)
+    }
+
+    fn is_held(&self) -> bool {
+        self.base.years > 0.0 && self.base.motion.as_ref().is_some_and(|motion| motion.is_held())
+    }
+
+    /// The time that a diffusion's theta must not reach. Where it can only look ahead, a row of a table counts too.
+    pub fn first_change(&self) -> f64 {
+        self.first_date().min(if self.is_held() { self.base.process.periods()[0].0 } else { f64::INFINITY })
     }
 }

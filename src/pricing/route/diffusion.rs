@@ -35,9 +35,14 @@ impl<'a> Problem<'a> {
         self.scenario.motion.as_ref().expect("the route has checked it")
     }
 
+    /// Whether its calibration and its paths serve the other spots of the same result.
+    fn is_shared(&self) -> Result<bool> {
+        Ok(self.resolution.is_for_many_spots && self.motion().is_for_any_spot()?)
+    }
+
     fn leverage(&self) -> Result<Arc<Leverage>> {
         let (motion, resolution) = (self.motion(), self.resolution);
-        if !motion.is_for_any_spot()? {
+        if !self.is_shared()? {
             work::charge(if motion.is_stochastic() { COST_OF_A_CALIBRATION.1 } else { COST_OF_A_CALIBRATION.0 })?;
         }
         motion.leverage(self.spot, self.scenario.years, (resolution.fineness / resolution.refinement).max(1.0))
@@ -62,7 +67,7 @@ impl<'a> Problem<'a> {
             leverage: leverage.as_deref(),
             elapsed: motion.bump.elapsed,
             fineness: self.resolution.fineness,
-            is_shared: leverage.is_none() || motion.is_for_any_spot()?,
+            is_shared: leverage.is_none() || self.is_shared()?,
         };
         simulation.price(path, self.spot, self.spot + scenario.paid_today())
     }

@@ -32,9 +32,9 @@ impl Market {
         }
         let process = self.smooth_process(years, "a local volatility")?;
         if process.is_certain() || process.is_gaussian() {
-            return Ok(process.periods()[process.period_before(years)].1.law.variance().sqrt());
+            return Ok(process.periods()[process.period_before(years)].1.law.variance().sqrt() + 0.0);
         }
-        limits::representable(local_variance(&Underlying::new(process, std::iter::empty()), level, years).sqrt())
+        limits::representable(local_variance(&Underlying::new(process, std::iter::empty()), level, years).sqrt() + 0.0)
     }
 
     fn smooth_process(&self, years: f64, what: &str) -> Result<Process> {

@@ -6,6 +6,7 @@ mod quantities;
 mod sides;
 
 use super::cell::{Cell, Failure, Outcome, Range};
+use super::dynamics;
 use super::header::{self, Header, Meaning};
 use super::keys::{Key, VARIANCE_KEYS};
 use super::options::{self, Options};
@@ -60,12 +61,11 @@ impl<'a> Column<'a> {
     }
 
     fn newer_field(self) -> Option<Key> {
-        let keys = [&[Key::Beta, Key::Sticky, Key::Dynamics][..], &VARIANCE_KEYS].concat();
-        header::named(&Key::named(&keys), self.header).filter(|key| match key {
-            Key::Sticky => self.cells().any(|cell| words::find(words::STICKY, cell).is_some()),
-            Key::Dynamics => self.cells().any(|cell| words::find(words::DYNAMICS, cell).is_some()),
-            _ => true,
-        })
+        if dynamics::is_column(self.header, self.cells()) {
+            return Some(Key::Dynamics);
+        }
+        header::named(&Key::named(&[&[Key::Beta, Key::Sticky][..], &VARIANCE_KEYS].concat()), self.header)
+            .filter(|&key| key != Key::Sticky || self.cells().any(|cell| words::find(words::STICKY, cell).is_some()))
     }
 }
 
@@ -182,6 +182,13 @@ impl<'a> Book<'a> {
     /// Whether each trade is one cell of text.
     pub fn is_text(&self) -> bool {
         self.columns.is_empty()
+    }
+
+    /// Whether any trade has a field for its dynamics.
+    pub fn has_dynamics(&self) -> bool {
+        let is_typed = |text: &str| header::has(&header::words_in(text), Key::Dynamics.name());
+        self.newer.iter().any(|(key, _)| *key == Key::Dynamics)
+            || self.is_text() && self.rows.cells.iter().filter_map(Cell::text).any(is_typed)
     }
 
     pub fn may_name_underlyings(&self) -> bool {

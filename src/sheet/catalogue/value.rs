@@ -64,7 +64,7 @@ pub fn functions() -> Vec<Function> {
             ),
             &[DAYS, ITEM.help("var, shortfall, profit, best, worst or breakevens. Omit it for a table of them all.")],
         )
-.keys(&[Confidence])
+        .keys(&[Confidence])
         .example(r#""type=put; strike=95; years=0.5; quantity=-100",10,"var",,,"spot=100; rate=5%; vol=0.2""#, "261"),
     ]
 }

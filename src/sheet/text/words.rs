@@ -47,7 +47,7 @@ pub const STICKY: &Words<Sticky> = &[("moneyness delta", Sticky::Moneyness), ("s
 pub const DYNAMICS: &Words<fn(Variance) -> Dynamics> = &[
     ("jumps jump", |_| Dynamics::Jumps),
     ("local localvol localvolatility lv dupire", |_| Dynamics::Local),
-    ("stochastic stochasticlocal slv lsv", Dynamics::Stochastic),
+    ("stochastic stochasticvol stochasticvolatility stochvol stochasticlocal slv lsv", Dynamics::Stochastic),
 ];
 pub const IMPLIED: &Words<()> = &[("implied", ())];
 pub const DATA: &Words<Data> = &[("prices price", Data::Prices), ("returns return logreturns", Data::Returns)];
