@@ -32,6 +32,8 @@ pub struct Anchor {
 #[derive(Debug)]
 pub struct Motion {
     market: Market,
+    /// `None` for local volatility.
+    variance: Option<Variance>,
     /// The contract's life before the bump.
     years: f64,
     pub bump: Bump,
@@ -60,7 +62,15 @@ impl Motion {
             Dynamics::Stochastic(variance) => variance.check()?,
         }
         check_smooth(process, &format!("dynamics is {}, which", market.dynamics.name()))?;
-        Ok(Some(Self { market: market.clone(), years, bump: *bump, pure_heston: None, plan: OnceCell::new() }))
+        let variance = market.dynamics.variance();
+        Ok(Some(Self {
+            market: market.clone(),
+            variance,
+            years,
+            bump: *bump,
+            pure_heston: None,
+            plan: OnceCell::new(),
+        }))
     }
 
     /// Whether each strike keeps its implied volatility.
@@ -75,7 +85,7 @@ impl Motion {
 
     /// Whether the paths are those of the scenario's own `process`, as they are where that is Black and Scholes's.
     pub fn is_same_as(&self, process: &Process) -> bool {
-        let has_volvol = self.market.dynamics.variance().is_some_and(|variance| match variance.volvol {
+        let has_volvol = self.variance.is_some_and(|variance| match variance.volvol {
             Some(volvol) => volvol > 0.0,
             None => self.market.parameters().has_smile(),
         });
@@ -83,7 +93,7 @@ impl Motion {
     }
 
     pub fn is_stochastic(&self) -> bool {
-        self.market.dynamics.variance().is_some()
+        self.variance.is_some()
     }
 
     /// Whether one calibration serves every spot.
@@ -121,7 +131,7 @@ impl Motion {
                 let (process, _) = self.ahead(source, expiries.1, bump)?;
                 Ok(heston_fit::fit(&process, expiries, variance)?.mixed(variance.mixing))
             };
-            let heston = market.dynamics.variance().filter(|_| self.pure_heston.is_none()).map(fitted).transpose()?;
+            let heston = self.variance.filter(|_| self.pure_heston.is_none()).map(fitted).transpose()?;
             let held = |anchor: &Anchor| {
                 let (process, dividends) =
                     self.ahead(source, (years + anchor.elapsed + elapsed).min(MAX_YEARS), bump)?;
@@ -166,7 +176,7 @@ impl Motion {
         let (from, most) = if self.is_held() { (0.25 * life, MOST_MISS.1) } else { (0.0, MOST_MISS.0) };
         let (time, miss) = leverage.worst_miss(from, life);
         if miss.is_nan() || miss > most {
-            let advice = match self.market.dynamics.variance() {
+            let advice = match self.variance {
                 _ if self.is_held() => "move the spot and the vol less, or use sticky=moneyness",
                 Some(_) => "enter a lower mixing, such as half of the present one",
                 None => "use dynamics=jumps",

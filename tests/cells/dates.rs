@@ -197,3 +197,17 @@ fn a_date_in_a_column_is_read_rightly_or_refused() {
     }
     assert!(settled > 200);
 }
+
+#[test]
+fn a_lone_date_is_read_unless_it_has_two_usual_readings() {
+    // Christmas 2025 is day 46,016 in a spreadsheet, and 1,462 less from 1904.
+    let from = |today: &str| put(46_116.0, &format!("today={today}"));
+    for form in ["2025-12-25", "25/12/2025", "12/25/25", "25/12/25", "25DEC2025", "25 déc. 2025", "46016"] {
+        assert_near(from(form), after(100.0));
+    }
+    assert_near(from("Dec 25, 2025 6:00 PM ET"), after(99.25));
+    assert_near(put(46_116.0 - 1462.0, "today=20251225; epoch=1904"), after(100.0));
+    for form in ["03/04/2025", "31/02/25", "Dec 25", "soon", "20251325", "-3"] {
+        assert_says(from(form), "today");
+    }
+}

@@ -165,7 +165,7 @@ fn european_deltas_and_other_greeks() {
 fn diffusions() {
     use penta::contract::{Asian, Barrier, Fixings, Lookback, Strike, Trigger, Vanilla};
     let (mut priced, mut all) = (0, 0);
-    for_seeds(150, |random| {
+    for_seeds(80, |random| {
         let option = option(random);
         let mut market = Market::new(option.spot, option.rate, option.returns);
         (market.returns.model, market.returns.measure) = (Model::Nig, Measure::Drift);

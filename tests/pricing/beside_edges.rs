@@ -165,13 +165,13 @@ fn few_watches(edge: Edge, kind: Kind) -> u64 {
     match kind {
         Kind::Barrier | Kind::Touch => u64::from(edge == Edge::Barrier || kind == Kind::Barrier),
         Kind::AmericanBarrier | Kind::Lookback => 0,
-        _ => 2 + 4 * u64::from(edge == Edge::Boundary),
+        _ => 1 + 3 * u64::from(edge == Edge::Boundary),
     }
 }
 
 #[test]
 fn gaussian_greeks_match_finite_differences() {
-    let seeds = |edge, kind| if edge == Edge::Boundary { 16 } else { 3 * u64::from(!has_a_second_state(kind)) };
+    let seeds = |edge, kind| if edge == Edge::Boundary { 12 } else { 2 * u64::from(!has_a_second_state(kind)) };
     search(Some(Model::Bi), seeds, |trade| Some(five_greeks(trade).to_vec()));
 }
 

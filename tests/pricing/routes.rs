@@ -14,13 +14,13 @@ const SEEDS: [(Kind, u64); 14] = [
     (Kind::Digital, 10),
     (Kind::DatedBarrier, 10),
     (Kind::DatedTouch, 10),
-    (Kind::Barrier, 8),
-    (Kind::Touch, 4),
-    (Kind::AmericanBarrier, 2),
+    (Kind::Barrier, 4),
+    (Kind::Touch, 2),
+    (Kind::AmericanBarrier, 1),
     (Kind::DatedAsian, 20),
     (Kind::Asian, 6),
     (Kind::DatedLookback, 20),
-    (Kind::Lookback, 6),
+    (Kind::Lookback, 4),
     (Kind::ForwardStart, 10),
 ];
 

@@ -6,11 +6,13 @@ use crate::description::Claim;
 use crate::engine::grid::{Date, Timeline};
 use crate::engine::resolution::Resolution;
 
-/// Nodes beside a barrier: to the local deviation over the life, and to that between two fixings.
+/// Nodes beside a barrier: to the local deviation over the life, to that between two fixings, and to the distance at
+/// which the drift overtakes the noise.
 const NODES_TO_THE_LIFE: f64 = 80.0;
 const NODES_TO_A_FIXING: f64 = 6.0;
+const NODES_TO_THE_DRIFT: f64 = 36.0;
 /// The most nodes along the way that a barrier drifts, and to the local deviation over the life.
-const MOST_ALONG_A_BARRIER: f64 = 300.0;
+const MOST_ALONG_A_BARRIER: f64 = 600.0;
 const MOST_TO_THE_LIFE: f64 = 300.0;
 /// The steps back from a kink or a jump in the values grow as the odd numbers. There are this many in the whole life, as
 /// the root of the share of it in less, and at least the second.
@@ -55,12 +57,12 @@ pub fn mesh(leverage: &Leverage, claim: &Claim, fineness: f64) -> Mesh {
         let path = (0..=16).map(|step| at(years * f64::from(step) / 16.0));
         let stretch = path.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), log| (low.min(log), high.max(log)));
         let deviation = leverage.local_deviation(at(years), years);
-        let by_fixings = match claim.fixings() {
-            0 => f64::INFINITY,
+        let by_watch = match claim.fixings() {
+            0 => deviation.powi(2) / underlying.process.forward(years).ln().abs() / NODES_TO_THE_DRIFT,
             count => deviation / (count as f64).sqrt() / NODES_TO_A_FIXING,
         };
         let least = ((stretch.1 - stretch.0) / MOST_ALONG_A_BARRIER).max(deviation / MOST_TO_THE_LIFE);
-        (stretch, (deviation / NODES_TO_THE_LIFE).min(by_fixings).max(least).max(0.1 * leverage.mesh.finest))
+        (stretch, (deviation / NODES_TO_THE_LIFE).min(by_watch).max(least).max(0.1 * leverage.mesh.finest))
     });
     Mesh { crowded: crowded.collect(), fineness, ..leverage.mesh }
 }

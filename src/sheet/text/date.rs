@@ -208,22 +208,3 @@ fn year(field: &str) -> Option<i32> {
 fn month(field: &str) -> Option<u32> {
     digits(field).or_else(|| months::month(field))
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_lone_date_is_read_unless_it_has_two_usual_readings() {
-        let text = |text: &'static str| read("today", &Cell::Text(text.into()), Epoch::FROM_1900);
-        // Christmas 2025 is day 46,016 in a spreadsheet.
-        for form in ["2025-12-25", "25/12/2025", "12/25/25", "25/12/25", "25DEC2025", "25 déc. 2025", "46016"] {
-            assert_eq!(text(form), Ok(46_016.0), "{form}");
-        }
-        assert_eq!(text("Dec 25, 2025 6:00 PM ET"), Ok(46_016.75));
-        assert_eq!(read("today", &Cell::Number(20_251_225.0), Epoch::FROM_1904), Ok(46_016.0));
-        for form in ["03/04/2025", "31/02/25", "Dec 25", "soon", "20251325", "-3"] {
-            assert!(text(form).is_err(), "{form}");
-        }
-    }
-}
