@@ -82,7 +82,14 @@ def fitting(quotes: Sequence[Quote]) -> tuple[Job, Any]:
     names = ("types", "strikes", "years", "bids", "asks")
     pointers = {name: ctypes.cast(column, c_void_p) for name, column in zip(names, columns, strict=True)}
     chain, result = _filled(CHAIN, count=len(quotes), rate=math.nan, **pointers), POINTER(RESULT)()
-    return _job("surface", (), byref(chain), byref(_filled(_CONTROL, threads=1)), byref(result)), result
+    fit = _job("surface", (), byref(chain), byref(_filled(_CONTROL, threads=1)), byref(result))
+
+    def afresh() -> Any:
+        # The library keeps its latest fits, so each run has a chain that differs in the last bit.
+        columns[-1][0] = math.nextafter(columns[-1][0], math.inf)
+        return fit()
+
+    return afresh, result
 
 
 def fitted_table() -> c_void_p:

@@ -1,12 +1,14 @@
 //! Dear results that every thread and call may share. Keeping them never changes a result.
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use once_cell::sync::OnceCell;
+use std::convert::Infallible;
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// The values of the latest few keys.
 pub struct Cache<Key, Value> {
     most: usize,
     /// The latest is last.
-    entries: Mutex<Vec<(Key, Arc<OnceLock<Value>>)>>,
+    entries: Mutex<Vec<(Key, Arc<OnceCell<Value>>)>>,
 }
 
 impl<Key: Clone + PartialEq, Value: Clone> Cache<Key, Value> {
@@ -16,6 +18,12 @@ impl<Key: Clone + PartialEq, Value: Clone> Cache<Key, Value> {
 
     /// `make` must depend on the key alone. A thread that wants what another is making waits for it.
     pub fn get(&self, key: &Key, make: impl FnOnce() -> Value) -> Value {
+        let Ok(value) = self.try_get(key, || Ok::<_, Infallible>(make()));
+        value
+    }
+
+    /// The same where `make` may be stopped, and then leaves nothing.
+    pub fn try_get<Stop>(&self, key: &Key, make: impl FnOnce() -> Result<Value, Stop>) -> Result<Value, Stop> {
         let slot = {
             let mut entries = self.entries.lock().unwrap_or_else(PoisonError::into_inner);
             let known = entries.iter().rposition(|(known, _)| known == key).map(|place| entries.remove(place));
@@ -25,6 +33,6 @@ impl<Key: Clone + PartialEq, Value: Clone> Cache<Key, Value> {
             entries.push(entry);
             slot
         };
-        slot.get_or_init(make).clone()
+        slot.get_or_try_init(make).cloned()
     }
 }

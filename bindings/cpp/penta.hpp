@@ -361,6 +361,12 @@ template <class Range> void set_dividends(penta_chain &chain, Range &dividends) 
     chain.dividends = std::data(dividends);
 }
 
+// The times of the scheduled jumps that are to be fitted.
+template <class Range> void set_events(penta_chain &chain, Range &times) {
+    chain.event_count = detail::narrowed("times", std::size(times));
+    chain.event_times = std::data(times);
+}
+
 using surface_result = std::unique_ptr<penta_surface_result, void (*)(penta_surface_result *)>;
 
 inline surface_result surface(const penta_chain &chain, const control &limits = {}) {

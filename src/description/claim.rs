@@ -234,11 +234,11 @@ impl Claim {
     }
 
     /// The first time at which an event leaves a kink or a jump in its value, or else expiry. A dividend does
-    /// that by moving the price past a barrier or an exercise boundary.
-    pub fn first_kink(&self) -> f64 {
+    /// that by moving the price past a barrier or an exercise boundary, and so does the market's `first_jump` that is scheduled.
+    pub fn first_kink(&self, first_jump: f64) -> f64 {
         let kinks =
             self.events.iter().filter(|(_, event)| self.is_continuous() || !matches!(event, Event::Dividend(_)));
-        kinks.map(|(time, _)| *time).fold(self.years, f64::min)
+        kinks.map(|(time, _)| *time).chain(self.is_continuous().then_some(first_jump)).fold(self.years, f64::min)
     }
 
     /// The same claim with no barrier.

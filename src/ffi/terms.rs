@@ -34,6 +34,10 @@ pub struct penta_terms {
     pub jump_count: u32,
     /// Unused; it keeps the struct free of padding.
     pub reserved: u32,
+    /// One scheduled jump at each row's time, such as earnings: the sizes of its rise and of its fall in log price,
+    /// or 0 and 0 for none. They are no averages, and the other columns do not include them.
+    pub event_up: *const f64,
+    pub event_down: *const f64,
 }
 
 impl Default for penta_terms {
@@ -101,6 +105,8 @@ impl penta_terms {
             (Column::Skew, self.skew),
             (Column::Kurt, self.kurt),
             (Column::Diffusion, self.diffusion),
+            (Column::EventUp, self.event_up),
+            (Column::EventDown, self.event_down),
         ];
         let mut columns = Vec::new();
         for (column, pointer) in named.into_iter().filter(|(_, pointer)| !pointer.is_null()) {

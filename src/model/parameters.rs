@@ -3,10 +3,10 @@
 use super::forwards::{self, Forward, PeriodLaw};
 use super::jumps::Jumps;
 use super::levy::Times;
-use super::{Column, Levy, Measure, Model, Process, Returns, TermTable};
+use super::{Column, Levy, Measure, Model, Process, Returns, ScheduledJump, TermTable};
 use crate::error::{Result, Shown, refuse};
 use crate::limits;
-use crate::numerics::time::SAME_TIME;
+use crate::numerics::time::{SAME_TIME, is_by};
 
 /// A market without its spot and its cash dividends.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,12 +23,14 @@ pub struct Parameters<'a> {
 pub struct Viewpoint {
     /// The years from the tables' today to the market's.
     pub elapsed: f64,
+    /// The most that those have been. Going back from there brings back no event.
+    pub passed: f64,
     /// What multiplies every move of a table's law.
     pub scale: f64,
 }
 
 impl Viewpoint {
-    pub const AS_GIVEN: Self = Self { elapsed: 0.0, scale: 1.0 };
+    pub const AS_GIVEN: Self = Self { elapsed: 0.0, passed: 0.0, scale: 1.0 };
 }
 
 /// A change to the parameters. With a table, those from `rate` on shift a whole column.
@@ -61,6 +63,23 @@ impl<'a> Parameters<'a> {
         self.find(|column| column == Column::Vol || column.is_of_jump_law()).is_some()
     }
 
+    fn has_events(&self) -> bool {
+        self.terms.iter().any(|table| table.events().next().is_some())
+    }
+
+    /// Whether another volatility is reached by scaling every move, and not by setting `returns.vol`.
+    pub fn scales_to_vol(&self) -> bool {
+        self.has_vol_table() || self.has_events()
+    }
+
+    /// The time and the two sizes of each event from today to `years`.
+    fn events(&self, years: f64) -> impl Iterator<Item = (f64, f64, f64)> {
+        let Viewpoint { elapsed, passed, scale } = self.viewpoint;
+        let events = self.terms.iter().flat_map(TermTable::events);
+        let ahead = events.filter(move |(time, ..)| !is_by(*time, passed) && is_by(*time, elapsed + years));
+        ahead.map(move |(time, up, down)| ((time - elapsed).min(years), scale * up, scale * down))
+    }
+
     /// The times of the rows of the table that gives the law, if one does.
     pub fn rows_of_law(&self) -> Option<&'a [f64]> {
         self.find(|column| column.is_moment() || column.is_of_jump_law()).map(TermTable::years)
@@ -68,19 +87,26 @@ impl<'a> Parameters<'a> {
 
     /// Whether Black-Scholes's volatility depends on the strike.
     pub fn has_smile(&self) -> bool {
+        self.has_gradual_smile() || self.has_events()
+    }
+
+    /// The same without the events.
+    pub fn has_gradual_smile(&self) -> bool {
         let is_shape = |column| matches!(column, Column::Skew | Column::Kurt | Column::Jump(_));
         let mut columns = self.terms.iter().flat_map(TermTable::columns);
         !self.returns.is_gaussian()
             || columns.any(|(column, values)| is_shape(*column) && values.iter().any(|&value| value != 0.0))
     }
 
-    /// The volatility from today to `years`.
+    /// The volatility from today to `years`. An event's variance counts as the product of its sizes, which it nearly is,
+    /// so that this is in proportion to the moves.
     pub fn vol(&self, years: f64) -> Result<f64> {
-        if !self.has_vol_table() {
+        if !self.scales_to_vol() {
             return Ok(self.returns.vol);
         }
         let laws = self.laws(1.0, 1.0, &Bump::default(), true)?;
-        Ok(forwards::mean(&laws, 0.0, years, PeriodLaw::variance).sqrt())
+        let of_events: f64 = self.events(years).map(|(_, up, down)| up * down / years).sum();
+        Ok((forwards::mean(&laws, 0.0, years, PeriodLaw::variance) + of_events).sqrt())
     }
 
     /// The process for an expiry of `years` from today: the lattice of `steps` steps over the life
@@ -103,7 +129,7 @@ impl<'a> Parameters<'a> {
         self.check_tables()?;
         let times = Times { horizon: horizon.max(SAME_TIME), years: life, step };
         let (parameters, scale) = match bump.vol {
-            Some(wanted) if self.has_vol_table() => (*self, self.scale_to(wanted, years)?),
+            Some(wanted) if self.scales_to_vol() => (*self, self.scale_to(wanted, years)?),
             _ => (Self { returns: Returns { vol: scaled.vol, ..self.returns }, ..*self }, 1.0),
         };
         let laws = parameters.laws(times.horizon, scale, bump, false)?;
@@ -113,7 +139,13 @@ impl<'a> Parameters<'a> {
                 period.levy(times, returns.mean, 0.0)?;
             }
         }
-        self.periods(&laws, times, bump)
+        let events = self.events(years).filter(|(time, ..)| !is_by(*time, bump.elapsed));
+        // However soon one is, no engine may take it for today.
+        let ahead = |time: f64| (time - bump.elapsed).max(100.0 * SAME_TIME * life);
+        with_events(
+            self.periods(&laws, times, bump)?,
+            events.map(|(at, up, down)| (ahead(at), scale * up, scale * down)),
+        )
     }
 
     fn step(&self, life: f64, steps: u32) -> Result<f64> {
@@ -177,6 +209,9 @@ impl<'a> Parameters<'a> {
                 WrongKind,
                 "both term tables describe returns: put vol, skew and kurt, or diffusion and jumps, in one"
             );
+        }
+        if self.terms.iter().filter(|table| table.events().next().is_some()).count() > 1 {
+            refuse!(WrongKind, "both term tables have events: put them all in one");
         }
         let unusable =
             [("model", model != Model::default()), ("alpha", alpha.is_some()), ("measure", measure != Measure::Drift)];
@@ -249,6 +284,28 @@ impl<'a> Parameters<'a> {
         // Among periods that move, one that only drifts needs no nodes of its own.
         Ok(if process.is_certain() { process } else { process.map(Levy::off_certain_nodes) })
     }
+}
+
+/// The process with a scheduled jump for each time and pair of sizes.
+fn with_events(process: Process, events: impl Iterator<Item = (f64, f64, f64)>) -> Result<Process> {
+    /// A smaller jump moves no price, and a larger leaves no digits in one.
+    const SIZES: (f64, f64) = (1e-11, 20.0);
+    let jumps: Vec<_> = events.filter(|(_, up, down)| up.min(*down) > SIZES.0).collect();
+    let Some(time) = jumps.first().map(|(time, ..)| Shown(*time)) else { return Ok(process) };
+    let advice = match () {
+        _ if process.lattice_step().is_some() => "steps puts prices on a lattice: leave steps out",
+        _ if process.is_certain() => {
+            "vol is 0 until expiry: give a vol above 0, in a column beside it if vol is implied"
+        }
+        _ if process.has_nodes() => "this model's skew and kurt put prices on a lattice's nodes: use model=nig",
+        _ if jumps.iter().any(|(_, up, down)| up.max(*down) > SIZES.1) => "this vol makes it vast: enter a lower vol",
+        _ => {
+            return Ok(
+                process.with_scheduled(jumps.iter().map(|&(time, up, down)| (time, ScheduledJump::new(up, down))))
+            );
+        }
+    };
+    refuse!(OutOfRange, "the term table has an event at {time} years, which needs a smooth law, but {advice}");
 }
 
 impl PeriodLaw {

@@ -1,8 +1,8 @@
 //! Laws that the engines know by their characteristic exponent alone.
 
-use super::Law;
 use super::jumps::Jumps;
 use super::nig::Nig;
+use super::{Law, ScheduledJump};
 use num_complex::Complex64;
 use std::sync::Arc;
 
@@ -18,6 +18,15 @@ pub enum Family {
     Jumps(Jumps),
     /// Independent parts, each of which runs for a share of the time.
     Sum(Arc<[(Law, f64)]>),
+    Scheduled(Arc<Scheduled>),
+}
+
+/// A smooth law with the scheduled jumps of so many years. It is the law of that whole time, and of no part of it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scheduled {
+    pub rest: SmoothLaw,
+    pub jumps: Vec<ScheduledJump>,
+    years: f64,
 }
 
 impl Family {
@@ -27,6 +36,10 @@ impl Family {
             Self::Nig(law) => law.exponent(z),
             Self::Jumps(law) => law.exponent(z),
             Self::Sum(parts) => parts.iter().map(|(law, share)| share * law.complex_cgf(z)).sum(),
+            Self::Scheduled(law) => {
+                let jumps: Complex64 = law.jumps.iter().map(|jump| jump.log_moment(z) - z * jump.mean()).sum();
+                law.rest.cgf(z) + jumps / law.years
+            }
         }
     }
 
@@ -36,6 +49,7 @@ impl Family {
             Self::Gaussian { .. } => whole_line,
             Self::Nig(law) => law.strip(),
             Self::Jumps(law) => law.strip(),
+            Self::Scheduled(law) => law.rest.strip(),
             Self::Sum(parts) => {
                 parts.iter().map(|(law, _)| law.strip()).fold(whole_line, |a, b| (a.0.max(b.0), a.1.min(b.1)))
             }
@@ -88,6 +102,16 @@ impl SmoothLaw {
         Self::sum_in_one_family(parts, mean).unwrap_or_else(|| Self::with_mean(mean, Family::Sum(flattened.collect())))
     }
 
+    /// The same with the scheduled `jumps` of so many `years`.
+    pub(super) fn with_scheduled(self, jumps: Vec<ScheduledJump>, years: f64) -> Self {
+        let mean = self.mean + jumps.iter().map(|jump| jump.mean()).sum::<f64>() / years;
+        Self::with_mean(mean, Family::Scheduled(Arc::new(Scheduled { rest: self, jumps, years })))
+    }
+
+    pub fn scheduled(&self) -> Option<&Scheduled> {
+        if let Family::Scheduled(law) = &self.family { Some(law) } else { None }
+    }
+
     /// Gaussian laws, and those of one jump table, add up to another of their kind.
     fn sum_in_one_family(parts: &[(Law, f64)], mean: f64) -> Option<Self> {
         let (mut variance, mut intensities) = (0.0, Vec::new());
@@ -105,7 +129,7 @@ impl SmoothLaw {
                     intensities.resize(jumps.sizes.len(), 0.0);
                     intensities.iter_mut().zip(&*jumps.intensities).for_each(|(sum, own)| *sum += share * own);
                 }
-                Family::Nig(_) | Family::Sum(_) => return None,
+                Family::Nig(_) | Family::Sum(_) | Family::Scheduled(_) => return None,
             }
         }
         let Some((first, jumps)) = with_jumps else {
@@ -145,6 +169,7 @@ impl SmoothLaw {
     pub fn brownian_variance(&self) -> f64 {
         match &self.family {
             Family::Gaussian { variance } | Family::Jumps(Jumps { variance, .. }) => *variance,
+            Family::Scheduled(law) => law.rest.brownian_variance(),
             Family::Nig(_) | Family::Sum(_) => 0.0,
         }
     }
@@ -176,6 +201,9 @@ impl SmoothLaw {
     }
 
     pub fn variance(&self) -> f64 {
+        if let Some(Scheduled { rest, jumps, years }) = self.scheduled() {
+            return rest.variance() + jumps.iter().map(|jump| jump.cumulant(2)).sum::<f64>() / years;
+        }
         let (low, high) = self.strip();
         let step = 1e-4 * high.min(-low).min(1.0);
         (self.family.slope(self.tilt + step) - self.family.slope(self.tilt - step)) / (2.0 * step)
@@ -183,10 +211,13 @@ impl SmoothLaw {
 
     /// The width of the density's peak after `years`: the deviation for a Gaussian, and far less
     /// for a law with heavy tails over a short time. It is the `w` at which the characteristic function of `1/w`
-    /// has fallen to `e^(−1/2)`. The atoms of nodes are not counted as peaks.
+    /// has fallen to `e^(−1/2)`. The atoms of nodes are not counted as peaks, and a scheduled jump only makes two of one.
     pub fn peak_width(&self, years: f64) -> f64 {
         /// A law with an atom has no least width.
         const NARROWEST: f64 = 1e-9;
+        if let Some(law) = self.scheduled() {
+            return law.rest.peak_width(years);
+        }
         let deviation = (self.variance() * years).sqrt();
         let mut width = deviation;
         for _ in 0..if self.parts_with_nodes().is_some() { 0 } else { 60 } {
@@ -207,9 +238,10 @@ impl SmoothLaw {
             Law::Nodes(law) => law.mean(),
             Law::Smooth(law) => law.peak_drift(spacing),
         };
-        match self.parts_with_nodes() {
-            Some(parts) => parts.iter().map(|(law, share)| share * of_part(law)).sum(),
-            None => self.mean + self.cgf(Complex64::new(0.0, 1.0 / spacing)).im * spacing,
+        match (self.scheduled(), self.parts_with_nodes()) {
+            (Some(law), _) => law.rest.peak_drift(spacing),
+            (_, Some(parts)) => parts.iter().map(|(law, share)| share * of_part(law)).sum(),
+            _ => self.mean + self.cgf(Complex64::new(0.0, 1.0 / spacing)).im * spacing,
         }
     }
 
@@ -217,6 +249,9 @@ impl SmoothLaw {
     pub fn esscher(&self, by: f64) -> Self {
         if let Family::Sum(parts) = &self.family {
             return Self::sum(&parts.iter().map(|(law, share)| (law.esscher(by), *share)).collect::<Vec<_>>());
+        }
+        if let Some(Scheduled { rest, jumps, years }) = self.scheduled() {
+            return rest.esscher(by).with_scheduled(jumps.iter().map(|jump| jump.esscher(by)).collect(), *years);
         }
         let tilt = self.tilt + self.sign * by;
         let at_tilt = (self.family.exponent(tilt.into()).re, self.family.slope(tilt));
@@ -226,6 +261,9 @@ impl SmoothLaw {
     pub(super) fn mirrored(&self) -> Self {
         if let Family::Sum(parts) = &self.family {
             return Self::sum(&parts.iter().map(|(law, share)| (law.mirrored(), *share)).collect::<Vec<_>>());
+        }
+        if let Some(Scheduled { rest, jumps, years }) = self.scheduled() {
+            return rest.mirrored().with_scheduled(jumps.iter().map(|jump| jump.mirrored()).collect(), *years);
         }
         Self { mean: -self.mean, sign: -self.sign, ..self.clone() }
     }

@@ -2,9 +2,10 @@
 //!
 //! For any θ > 0, the chance that the centred log return ever passes `(κ(θ)·t − log_tail)/θ` at a
 //! time `t` is below `e^log_tail`, where κ is the cumulant generating function. This is Doob's
-//! inequality for an exponential martingale. Each θ gives a line, which bends where a period ends.
+//! inequality for an exponential martingale. Each θ gives a line, which bends where a period ends. All that
+//! scheduled jumps can add is allowed for from the start.
 
-use super::{Law, NodeLaw, Process};
+use super::{Law, NodeLaw, Process, ScheduledJump};
 
 /// The shares of the life at which each of a band's lines is about the tightest. Any would give a true bound.
 const TIGHTEST_AT: [f64; 4] = [0.7, 0.25, 0.07, 0.015];
@@ -89,9 +90,16 @@ impl Process {
         })
     }
 
+    /// See [`ScheduledJump::reach`].
+    pub fn scheduled_reach(&self, years: f64, log_tail: f64) -> (f64, f64) {
+        ScheduledJump::reach(self.scheduled_in(0.0, years).map(|(_, jump)| jump), log_tail)
+    }
+
     /// The range that holds whole paths up to `years`, by [`Law::excursions`].
     pub fn path_range(&self, years: f64, log_tail: f64) -> (f64, f64) {
-        let (down, up) = self.between(0.0, years).law.excursions(years, log_tail);
+        let (gradual, scheduled) =
+            (self.gradual(0.0, years).law.excursions(years, log_tail), self.scheduled_reach(years, log_tail));
+        let (down, up) = (gradual.0 + scheduled.0, gradual.1 + scheduled.1);
         let means = self.spans(0.0, years).scan(0.0, |mean, (levy, length)| {
             *mean += levy.law.mean() * length;
             Some(*mean)
@@ -111,7 +119,9 @@ impl Bound {
     /// The bound that is about the tightest at `years`, for a process whose law over its whole life is `average`.
     fn new(process: &Process, average: &Law, sign: f64, years: f64, log_tail: f64) -> Self {
         let (line, theta) = LinearBound::tightest(average, sign, years, log_tail);
-        let first = LinearBound { start: sign * line.start, slope: sign * line.slope + average.mean() };
+        let (down, up) = process.scheduled_reach(f64::INFINITY, log_tail);
+        let start = sign * (line.start + if sign > 0.0 { up } else { down });
+        let first = LinearBound { start, slope: sign * line.slope + average.mean() };
         let mut bound = Self { first, bends: Vec::new() };
         if process.constant().is_none() {
             let slope =
@@ -154,7 +164,7 @@ impl Tails {
     /// a period that starts after `years`.
     pub fn spanning(lower: &Process, upper: &Process, years: f64, log_tail: f64) -> Self {
         let bounds = |process: &Process, sign: f64| {
-            let average = process.between(0.0, years).law;
+            let average = process.gradual(0.0, years).law;
             TIGHTEST_AT.map(|share| Bound::new(process, &average, sign, share * years, log_tail))
         };
         Self { below: bounds(lower, -1.0), above: bounds(upper, 1.0) }

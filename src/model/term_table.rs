@@ -2,6 +2,7 @@
 //!
 //! Users keep these tables as pasted values, so what a column means may never change.
 
+use super::ScheduledJump;
 use crate::error::{Error, Result, Shown, refuse};
 use crate::limits::{self, MAX_TERM_COLUMNS, MAX_TERM_ROWS};
 use std::fmt;
@@ -10,6 +11,8 @@ use std::sync::Arc;
 /// The mean sizes that a jump may have. Upwards, the forward is infinite at 8.
 const JUMP_SIZES: (f64, f64) = (-20.0, 4.0);
 const MAX_INTENSITY: f64 = 1e9;
+/// Half a minute, in years.
+const LEAST_BETWEEN_EVENTS: f64 = 1e-6;
 
 /// What a column of a [`TermTable`] holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,6 +32,11 @@ pub enum Column {
     Diffusion,
     /// The yearly intensity of jumps in log price that are gamma distributed, with shape 8 and this mean.
     Jump(f64),
+    /// The rise in log price of one scheduled jump at the row's time, or 0 for none. It is no average, and the other
+    /// columns do not include it.
+    EventUp,
+    /// The size of the fall that is that jump's other outcome.
+    EventDown,
 }
 
 impl fmt::Display for Column {
@@ -40,6 +48,8 @@ impl fmt::Display for Column {
             Self::Skew => "skew",
             Self::Kurt => "kurt",
             Self::Diffusion => "diffusion",
+            Self::EventUp => "eventup",
+            Self::EventDown => "eventdown",
             Self::Jump(size) => return write!(out, "{}", Shown(*size)),
         })
     }
@@ -54,6 +64,10 @@ impl Column {
         matches!(self, Self::Diffusion | Self::Jump(_))
     }
 
+    pub(crate) fn is_of_event(self) -> bool {
+        matches!(self, Self::EventUp | Self::EventDown)
+    }
+
     fn check(self, value: f64) -> Result<()> {
         match self {
             Self::Rate => limits::rate("rate", value),
@@ -63,6 +77,7 @@ impl Column {
             Self::Kurt => limits::within("kurt", value, -limits::MAX_KURT, limits::MAX_KURT),
             Self::Diffusion => limits::within("diffusion", value, 0.0, limits::MAX_VOL),
             Self::Jump(_) => limits::within("the intensity", value, 0.0, MAX_INTENSITY),
+            Self::EventUp | Self::EventDown => limits::fraction("the size", value, 0.0, ScheduledJump::LARGEST),
         }
     }
 }
@@ -105,6 +120,7 @@ impl TermTable {
                 column.check(values[row]).map_err(|error| at(row, column, error))?;
             }
         }
+        check_events(years, columns, numbers)?;
         let mut order: Vec<usize> = (0..years.len()).filter(|&row| years[row] > 0.0).collect();
         order.sort_by(|&a, &b| years[a].total_cmp(&years[b]));
         order.dedup_by(|a, b| years[*a] == years[*b] && columns.iter().all(|(_, values)| values[*a] == values[*b]));
@@ -117,6 +133,12 @@ impl TermTable {
         }
         if order.is_empty() {
             refuse!(OutOfRange, "the term table has no row after today: give at least one with years above 0");
+        }
+        let has_event = |&&row: &&usize| columns.iter().any(|(column, sizes)| column.is_of_event() && sizes[row] > 0.0);
+        let events: Vec<&usize> = order.iter().filter(has_event).collect();
+        if let Some(pair) = events.windows(2).find(|pair| years[*pair[1]] - years[*pair[0]] < LEAST_BETWEEN_EVENTS) {
+            let (first, second) = (numbers[*pair[0]], numbers[*pair[1]]);
+            refuse!(OutOfRange, "in the term table, rows {first} and {second} have events at one time: keep one");
         }
         let sorted = |values: &[f64]| order.iter().map(|&row| values[row]).collect();
         Ok(Self(Arc::new(Rows {
@@ -141,6 +163,13 @@ impl TermTable {
         self.columns().iter().find(|(column, _)| *column == wanted).map(|(_, values)| &values[..])
     }
 
+    /// The time of each scheduled jump, earliest first, and the sizes of its rise and its fall.
+    pub(crate) fn events(&self) -> impl Iterator<Item = (f64, f64, f64)> {
+        let [ups, downs] = [Column::EventUp, Column::EventDown].map(|column| self.column(column).unwrap_or_default());
+        let rows = self.years().iter().zip(ups).zip(downs);
+        rows.map(|((&time, &up), &down)| (time, up, down)).filter(|event| event.1 > 0.0)
+    }
+
     /// The table of just some of its columns, if it has any of them.
     pub(crate) fn only(&self, is_kept: impl Fn(Column) -> bool) -> Option<Self> {
         let Rows { years, numbers, columns } = &*self.0;
@@ -152,6 +181,30 @@ impl TermTable {
     pub(crate) fn row_number(&self, row: usize) -> usize {
         self.0.numbers[row]
     }
+}
+
+/// Refuses an event that would be no jump at all.
+fn check_events(years: &[f64], columns: &[(Column, Vec<f64>)], numbers: &[usize]) -> Result<()> {
+    for (row, (&time, number)) in years.iter().zip(numbers).enumerate() {
+        let size = |wanted| columns.iter().find(|(column, _)| *column == wanted).map_or(0.0, |(_, sizes)| sizes[row]);
+        let (up, down) = (size(Column::EventUp), size(Column::EventDown));
+        if (up > 0.0) != (down > 0.0) {
+            refuse!(
+                OutOfRange,
+                "in row {number} of the term table, eventup is {} and eventdown is {}: give both sizes above 0, or neither",
+                Shown(up),
+                Shown(down)
+            );
+        }
+        if up > 0.0 && time == 0.0 {
+            refuse!(
+                OutOfRange,
+                "in row {number} of the term table, an event is at 0 years: if it is still to come give it a later \
+                 time, such as tomorrow, and if not take it out"
+            );
+        }
+    }
+    Ok(())
 }
 
 fn check_shape(rows: usize, columns: &[(Column, Vec<f64>)]) -> Result<()> {

@@ -86,7 +86,7 @@ impl Market {
     pub(crate) fn with_vol(&self, vol: f64, years: f64) -> Result<Self> {
         limits::vol(vol)?;
         let mut market = self.clone();
-        if self.parameters().has_vol_table() {
+        if self.parameters().scales_to_vol() {
             market.viewpoint.scale *= self.parameters().scale_to(vol, years)?;
         } else {
             market.returns.vol = vol;
@@ -99,6 +99,7 @@ impl Market {
         let mut later = self.clone();
         later.dividends.iter_mut().for_each(|dividend| dividend.time = time::left(dividend.time, elapsed, life));
         later.viewpoint.elapsed += if self.terms.is_empty() { 0.0 } else { elapsed };
+        later.viewpoint.passed = later.viewpoint.passed.max(later.viewpoint.elapsed);
         later.anchor.iter_mut().for_each(|anchor| anchor.elapsed += elapsed);
         later
     }

@@ -83,13 +83,13 @@ impl Motion {
         self.is_held() || self.pure_heston.is_some()
     }
 
-    /// Whether the paths are those of the scenario's own `process`, as they are where that is Black and Scholes's.
+    /// Whether the paths are those of the scenario's own `process`, as they are where its periods are Black and Scholes's.
     pub fn is_same_as(&self, process: &Process) -> bool {
         let has_volvol = self.variance.is_some_and(|variance| match variance.volvol {
             Some(volvol) => volvol > 0.0,
-            None => self.market.parameters().has_smile(),
+            None => self.market.parameters().has_gradual_smile(),
         });
-        !self.has_own_law() && (process.is_certain() || process.is_gaussian() && !has_volvol)
+        !self.has_own_law() && (process.is_certain() || process.has_gaussian_periods() && !has_volvol)
     }
 
     pub fn is_stochastic(&self) -> bool {
@@ -142,6 +142,10 @@ impl Motion {
                 Ok(Held { underlying, ratio: 1.0 / spot, elapsed: anchor.elapsed + elapsed, vol: shared(vol) })
             };
             let held = market.anchor.as_ref().map(held).transpose()?;
+            let process = match &held {
+                Some(held) => process.with_scheduled(held.scheduled()),
+                None => process,
+            };
             Ok(Plan { years, process, dividends, heston: heston.or(self.pure_heston), held })
         };
         self.plan.get_or_init(plan).as_ref().map_err(Clone::clone)

@@ -1,6 +1,6 @@
 //! One call of a worksheet function: broadcasting, and how failures show in cells.
 
-use super::arguments::{Argument, DIVIDENDS, Form, ITEM, OPTIONS, RATE, YEARS};
+use super::arguments::{Argument, CHAIN, DIVIDENDS, Form, ITEM, OPTIONS, RATE, YEARS};
 use super::catalogue::Function;
 use super::cell::{Cell, Failure, Outcome, Range, Table};
 use super::error_log;
@@ -78,6 +78,7 @@ impl<'a> Inputs<'a> {
         if count > most {
             refuse!(WrongKind, "there are {count} arguments: this function takes at most {most}");
         }
+        self.options.is_for_a_chain = self.takes(&CHAIN);
         self.options.read(OPTIONS.name, &self.range(&OPTIONS), &self.function.keys)?;
         if has_years {
             let tables = self.tables.iter().map(|(_, range)| **range);

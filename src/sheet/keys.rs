@@ -74,6 +74,8 @@ keys! {
     VolVol "volvol"
     Correlation "correlation"
     Mixing "mixing"
+    Events "events event"
+    Spread "spread"
 }
 
 /// The keys that say how Heston's variance moves.

@@ -21,7 +21,7 @@ impl Lists {
     pub fn read<'a>(cash: &Range, tables: impl IntoIterator<Item = Range<'a>>, today: Option<Today>) -> Outcome<Self> {
         let tables = tables.into_iter().filter(|range| !range.is_unset() && !range.cells.iter().all(Cell::is_blank));
         Ok(Self {
-            terms: tables.map(|range| terms::read(&range, today)).collect::<Outcome<_>>()?,
+            terms: tables.map(|range| terms::read(&range, today)).collect::<Outcome<Vec<_>>>()?.concat(),
             dividends: dividends(cash, today)?,
         })
     }

@@ -100,7 +100,7 @@ impl<'a> Markets<'a> {
         let shared = |split: &Split<'a>| if let Split::Shared(range) = split { *range } else { Range::default() };
         let mut lists = Lists::read(&shared(&self.dividends), [shared(&self.terms)], today)?;
         if let Some(part) = self.of(name)?.filter(|part| !part.cells.is_empty()) {
-            lists.terms = vec![terms::read_rows(&part.range(), &|row| part.numbers[row], today)?];
+            lists.terms = terms::read_rows(&part.range(), &|row| part.numbers[row], today)?;
         }
         if let Some(part) = self.dividends.part("dividends", name)? {
             lists.dividends = lists::dividends_in_rows(&part.range(), &|row| part.numbers[row], today)?;

@@ -39,6 +39,8 @@ pub struct Options {
     /// The model and how to read the moments, which come from other arguments.
     pub returns: Returns,
     pub data: Data,
+    /// Whether `data` is that of a chain, which is read with it, and not that of a history.
+    pub is_for_a_chain: bool,
     /// Whether a cell shows the message in place of the error.
     pub show_messages: bool,
     /// With the two below.
@@ -54,6 +56,7 @@ impl Default for Options {
         Self {
             returns: Returns::new(0.0, 0.0, 0.0),
             data: Data::default(),
+            is_for_a_chain: false,
             show_messages: false,
             today: None,
             close: 0.0,
@@ -128,6 +131,7 @@ impl Options {
         }
         let (name, before) = (found.name(), self.read_at_once());
         match found {
+            Key::Data if self.is_for_a_chain => {}
             Key::Data => self.data = words::read(name, words::DATA, value)?,
             Key::Errors => self.show_messages = words::read(name, words::SHOW_MESSAGES, value)?,
             Key::Close => self.close = time::read_close(value)?,
@@ -135,6 +139,7 @@ impl Options {
             _ => set_law(&mut self.returns, found, value)?,
         }
         let differs = |first: &Cell| match (number::read(name, first), words::find(words::AVERAGES, first)) {
+            _ if found == Key::Data && self.is_for_a_chain => first != value,
             _ if LAW_KEYS.contains(&found) || matches!(found, Key::Data | Key::Errors | Key::Close) => {
                 before != self.read_at_once()
             }

@@ -4,7 +4,7 @@ use super::cell::{Cell, Outcome, Range};
 use super::header::{self, Header, Meaning};
 use super::keys::Key;
 use super::percent::Percent;
-use super::text::order::with_settled;
+use super::text::order::{DateColumn, with_settled};
 use super::text::words::{self, Words};
 use super::text::{Quoted, date, number, time};
 use crate::calendar::DATES;
@@ -29,6 +29,8 @@ const COLUMNS: &Words<Column> = &[
     (Key::Skew.spellings(), Column::Skew),
     (Key::Kurt.spellings(), Column::Kurt),
     ("diffusion", Column::Diffusion),
+    ("eventup", Column::EventUp),
+    ("eventdown", Column::EventDown),
 ];
 
 /// The column of times.
@@ -136,15 +138,17 @@ pub fn keys_of(column: Column) -> &'static [Key] {
         Column::Skew => &[Key::Skew],
         Column::Kurt => &[Key::Kurt],
         Column::Diffusion | Column::Jump(_) => &[Key::Vol, Key::Skew, Key::Kurt],
+        Column::EventUp | Column::EventDown => &[],
     }
 }
 
-pub fn read(range: &Range, today: Option<Today>) -> Outcome<TermTable> {
+/// The table, or with events in rows of their own two tables.
+pub fn read(range: &Range, today: Option<Today>) -> Outcome<Vec<TermTable>> {
     read_rows(range, &|index| index + 1, today).or_else(|failure| check_not_across(range).and(Err(failure)))
 }
 
 /// `number` gives what messages call the row at an index.
-pub fn read_rows(range: &Range, number: &dyn Fn(usize) -> usize, today: Option<Today>) -> Outcome<TermTable> {
+pub fn read_rows(range: &Range, number: &dyn Fn(usize) -> usize, today: Option<Today>) -> Outcome<Vec<TermTable>> {
     let Some((header_row, headers, time)) = find_header(range) else {
         refuse!(
             WrongKind,
@@ -152,7 +156,7 @@ pub fn read_rows(range: &Range, number: &dyn Fn(usize) -> usize, today: Option<T
         );
     };
     check_one_time(headers, time)?;
-    let rows: Vec<(&[Cell], usize)> = range
+    let rows: Vec<Row> = range
         .by_rows()
         .zip((0..range.unpadded_rows()).map(number))
         .skip(header_row + 1)
@@ -166,34 +170,72 @@ pub fn read_rows(range: &Range, number: &dyn Fn(usize) -> usize, today: Option<T
             "the term table has more than {MAX_TERM_ROWS} rows or {MAX_TERM_COLUMNS} columns: give at most that many"
         );
     }
-    let column_of = |name: &dyn Display, read: &dyn Fn(&[Cell]) -> Outcome<f64>| -> Outcome<Vec<f64>> {
-        let place = |row| format!("{row}, column {name} of the term table");
-        rows.iter().map(|(cells, row)| read(cells).map_err(|failure| failure.in_row(place(row)))).collect()
+    let dates = time::dates_among(rows.iter().map(|(cells, _)| &cells[time.column()]), today);
+    let columns = Columns { headers, time, dates, today };
+    let is_of_event = |place: usize| named(&headers[place]).is_some_and(Column::is_of_event);
+    let is_event_alone = |(cells, _): &&Row| {
+        let mut filled = (0..cells.len()).filter(|&place| is_curve(&headers[place]) && !cells[place].is_blank());
+        filled.next().is_some_and(is_of_event) && filled.all(is_of_event)
     };
-    let under = |place: usize| rows.iter().map(move |(cells, _)| &cells[place]);
-    let dates = time::dates_among(under(time.column()), today);
-    let ahead = |cell: &Cell| with_settled(dates, "years", cell, |name, cell| time::read_ahead(name, cell, today));
-    let years = column_of(&"years", &|cells| time.years(headers, cells, ahead))?;
-    let mut columns = Vec::new();
-    for (place, cell) in headers.iter().enumerate().filter(|(_, cell)| !time.is_time(cell)) {
-        let has_number = |(cells, _): &&(&[Cell], usize)| matches!(cells[place], Cell::Number(_));
-        if let Some(column) = header::percent_among(COLUMNS, cell, headers).filter(|_| in_percent(cell).is_some()) {
-            let percent = Percent::new(cell, column == Column::Vol, under(place));
-            let read = |cells: &[Cell]| number::read("the value", &percent.alone("the value", &cells[place])?);
-            columns.push((column, column_of(&column, &read)?));
-        } else if let Some(column) = column_headed(cell)? {
-            columns.push((column, column_of(&column, &|cells| number::read("the value", &cells[place]))?));
-        } else if let (None, Some((cells, row))) = (cell.trimmed(), rows.iter().find(has_number)) {
-            refuse!(
-                WrongKind,
-                "in row {row}, column {} of the term table, {} stands under no header: name the column, or leave it out",
-                place + 1,
-                Quoted(&cells[place])
-            );
+    let (alone, of_curves): (Vec<Row>, Vec<Row>) = rows.iter().partition(is_event_alone);
+    match (alone.is_empty(), of_curves.is_empty()) {
+        (true, _) => Ok(vec![columns.table(&rows, &|_| true)?]),
+        (_, true) => Ok(vec![columns.table(&rows, &is_of_event)?]),
+        _ => {
+            let has_event = |(cells, _): &Row| (0..cells.len()).any(|at| is_of_event(at) && !cells[at].is_unset());
+            let events: Vec<Row> = rows.iter().copied().filter(has_event).collect();
+            let events = (!events.is_empty()).then(|| columns.table(&events, &is_of_event));
+            [columns.table(&of_curves, &|place| !is_of_event(place))].into_iter().chain(events).collect()
         }
     }
-    check_no_grid_of_vols(&columns)?;
-    Ok(TermTable::numbered(&years, &columns, &rows.iter().map(|(_, row)| *row).collect::<Vec<_>>())?)
+}
+
+/// The cells of a row, and what messages call it.
+type Row<'a> = (&'a [Cell<'a>], usize);
+
+/// How the rows under a header are read.
+struct Columns<'a> {
+    headers: &'a [Cell<'a>],
+    time: Time,
+    dates: Option<DateColumn>,
+    today: Option<Today>,
+}
+
+impl Columns<'_> {
+    /// The table of these rows, and of the columns whose places are wanted.
+    fn table(&self, rows: &[Row], is_wanted: &dyn Fn(usize) -> bool) -> Outcome<TermTable> {
+        let &Self { headers, time, dates, today } = self;
+        let column_of = |name: &dyn Display, read: &dyn Fn(&[Cell]) -> Outcome<f64>| -> Outcome<Vec<f64>> {
+            let place = |row| format!("{row}, column {name} of the term table");
+            rows.iter().map(|(cells, row)| read(cells).map_err(|failure| failure.in_row(place(row)))).collect()
+        };
+        let ahead = |cell: &Cell| with_settled(dates, "years", cell, |name, cell| time::read_ahead(name, cell, today));
+        let years = column_of(&"years", &|cells| time.years(headers, cells, ahead))?;
+        let value = |column: Column, cell: &Cell| match column.is_of_event() && cell.is_blank() {
+            true => Ok(0.0),
+            false => number::read("the value", cell),
+        };
+        let mut columns = Vec::new();
+        for (place, cell) in headers.iter().enumerate().filter(|(at, cell)| is_wanted(*at) && !time.is_time(cell)) {
+            let has_number = |(cells, _): &&Row| matches!(cells[place], Cell::Number(_));
+            if let Some(column) = header::percent_among(COLUMNS, cell, headers).filter(|_| in_percent(cell).is_some()) {
+                let percent = Percent::new(cell, column == Column::Vol, rows.iter().map(|(cells, _)| &cells[place]));
+                let read = |cells: &[Cell]| value(column, &percent.alone("the value", &cells[place])?);
+                columns.push((column, column_of(&column, &read)?));
+            } else if let Some(column) = column_headed(cell)? {
+                columns.push((column, column_of(&column, &|cells| value(column, &cells[place]))?));
+            } else if let (None, Some((cells, row))) = (cell.trimmed(), rows.iter().find(has_number)) {
+                refuse!(
+                    WrongKind,
+                    "in row {row}, column {} of the term table, {} stands under no header: name the column, or leave it out",
+                    place + 1,
+                    Quoted(&cells[place])
+                );
+            }
+        }
+        check_no_grid_of_vols(&columns)?;
+        Ok(TermTable::numbered(&years, &columns, &rows.iter().map(|(_, row)| *row).collect::<Vec<_>>())?)
+    }
 }
 
 pub fn check_no_dividends(header: &Cell) -> Outcome<()> {
@@ -275,8 +317,8 @@ fn check_no_grid_of_vols(columns: &[(Column, Vec<f64>)]) -> Outcome<()> {
     {
         refuse!(
             WrongKind,
-            "the term table looks like implied vols by strike, but numbers as headers mean sizes of jump: fit quotes \
-             with SURFACE, or if these are jumps add a column diffusion"
+            "the term table looks like implied vols by strike, but numbers as headers mean sizes of jump: fit them \
+             with SURFACE and data=vols, or if these are jumps add a column diffusion"
         );
     }
     Ok(())

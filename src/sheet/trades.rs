@@ -179,7 +179,8 @@ fn underlying(own: Own, inputs: &Inputs) -> Option<Name> {
 /// Beside a table that `may_be_saved`, 0 stands for no number.
 fn outranking(lists: &Lists, own: Own, fields: &mut Fields, may_be_saved: bool) -> Lists {
     let is_own = |key: Key| own_cell(own, key).and_then(number::of).is_some_and(|it| it != 0.0 || !may_be_saved);
-    let is_kept = |column| !is_own(terms::keys_of(column)[0]);
+    // A vol of its own stands for the events too.
+    let is_kept = |column| !is_own(terms::keys_of(column).first().copied().unwrap_or(Key::Vol));
     let is_whole = |table: &&crate::TermTable| table.columns().iter().all(|(column, _)| is_kept(*column));
     let terms: Vec<_> =
         lists.terms.iter().filter_map(|it| Some(it).filter(is_whole).cloned().or_else(|| it.only(is_kept))).collect();

@@ -8,10 +8,12 @@
 //! ln E e^(zX) = m·z + v·z·(z − 1)/2 + Σ nⱼ·(φⱼ(z) − z·φⱼ(1))        φⱼ(z) = (1 − sⱼ·z/8)^−8 − 1
 //! ```
 //!
-//! So the law to an expiry is the sum of the vectors of its periods.
+//! The vector ends with the two sizes of each event, which are 0 in every period but its own. So the law to an expiry is
+//! the sum of the vectors of its periods.
 
+use super::events::Planned;
 use super::targets::Smile;
-use crate::model::Jumps;
+use crate::model::{Jumps, ScheduledJump};
 use nalgebra::DVector;
 use num_complex::Complex64;
 use std::ops::Range;
@@ -29,6 +31,8 @@ const LARGEST_USUAL_RISE: f64 = 0.85;
 /// The smallest jump, as a share of the least total vol at any expiry.
 const SMALLEST_IN_TOTAL_VOLS: f64 = 0.5;
 const SMALLEST: f64 = 5e-4;
+/// The share of the first expiry's total vol that may be left once its event is taken out.
+const BESIDE_AN_EVENT: f64 = 0.5;
 /// The largest jump that quotes need, as a multiple of their furthest log strike. A larger
 /// one would look the same to them, and widen the grid of every American and exotic.
 const REACH: f64 = 2.0;
@@ -51,12 +55,14 @@ pub struct Basis {
     pub sizes: Vec<f64>,
     /// The least yearly Brownian variance.
     pub floor: f64,
+    pub events: Vec<Planned>,
 }
 
 impl Basis {
-    pub fn new(smiles: &[Smile]) -> Self {
+    pub fn new(smiles: &[Smile], events: Vec<Planned>) -> Self {
         let least = |value: fn(&Smile) -> f64| smiles.iter().map(value).fold(f64::INFINITY, f64::min);
-        let smallest = (SMALLEST_IN_TOTAL_VOLS * least(|smile| smile.total_vol)).clamp(SMALLEST, 0.1);
+        let beside_events = if events.first().is_some_and(|event| event.expiry == 0) { BESIDE_AN_EVENT } else { 1.0 };
+        let smallest = (SMALLEST_IN_TOTAL_VOLS * least(|smile| smile.total_vol) * beside_events).clamp(SMALLEST, 0.1);
         let side = |sign: f64, largest: f64| {
             let needed = smiles.iter().map(|smile| reach(smile, sign)).fold(smallest, f64::max);
             let sizes = (0..).map(move |power| LARGEST / RATIO.powi(power));
@@ -67,15 +73,20 @@ impl Basis {
         let mut sizes: Vec<f64> =
             side(-1.0, LARGEST).map(|size| -size).chain(side(1.0, largest_rise)).map(two_digits).collect();
         sizes.sort_by(f64::total_cmp);
-        Self { sizes, floor: DIFFUSION_FLOOR * least(|smile| smile.total_vol.powi(2) / smile.years) }
+        Self { sizes, events, floor: DIFFUSION_FLOOR * least(|smile| smile.total_vol.powi(2) / smile.years) }
     }
 
     /// The number of parameters in a law.
     pub fn len(&self) -> usize {
+        self.first_event() + 2 * self.events.len()
+    }
+
+    /// The place of the first event's rise. The cumulant function is linear in all that come before it.
+    pub fn first_event(&self) -> usize {
         FIRST_JUMP + self.sizes.len()
     }
 
-    /// `ln E e^(zX)` for 1 of each parameter. All but the shift leave the forward as it is.
+    /// `ln E e^(zX)` for 1 of each of those. All but the shift leave the forward as it is.
     pub fn exponents(&self, z: Complex64) -> impl Iterator<Item = Complex64> {
         let jump = move |&size: &f64| Jumps::term(size, z) - z * Jumps::term(size, Complex64::ONE);
         [z, 0.5 * z * (z - 1.0)].into_iter().chain(self.sizes.iter().map(jump))
@@ -85,7 +96,8 @@ impl Basis {
     pub fn cumulant(&self, params: &DVector<f64>, order: i32) -> f64 {
         let jumps = self.sizes.iter().zip(&params.as_slice()[FIRST_JUMP..]);
         let brownian = if order == 2 { params[DIFFUSION] } else { 0.0 };
-        brownian + jumps.map(|(&size, count)| count * Jumps::moment(size, order)).sum::<f64>()
+        let scheduled: f64 = scheduled(params, self.first_event()).map(|jump| jump.cumulant(order)).sum();
+        brownian + jumps.map(|(&size, count)| count * Jumps::moment(size, order)).sum::<f64>() + scheduled
     }
 
     /// For each expiry, the places in a law of the jumps that its quotes or earlier ones reach.
@@ -103,20 +115,28 @@ impl Basis {
     /// of it in proportion to `(s/w + w/s)^−2`, which peaks at the expiry's total vol `w`.
     pub fn priors(&self, smiles: &[Smile]) -> Vec<DVector<f64>> {
         let (mut start, mut reached) = (0.0, 0.0);
-        let prior = |(smile, reached_jumps): (&Smile, Range<usize>)| {
+        let prior = |(expiry, (smile, reached_jumps)): (usize, (&Smile, Range<usize>))| {
             let total = smile.total_vol.powi(2);
             let variance = (total - reached).max(LEAST_PRIOR_VARIANCE * total * (1.0 - start / smile.years));
             (start, reached) = (smile.years, reached + variance);
+            let own = |event: &Planned| if event.expiry == expiry { event.variance } else { 0.0 };
+            let variance = (variance - self.events.iter().map(own).sum::<f64>()).max(0.1 * variance);
             let share = |size: f64| (size / smile.total_vol + smile.total_vol / size).powi(-2);
             let scale = (1.0 - PRIOR_DIFFUSION) * variance / self.sizes.iter().map(|&size| share(size)).sum::<f64>();
             let jumps = self.sizes.iter().zip(FIRST_JUMP..).map(|(&size, param)| {
                 let kept = if reached_jumps.contains(&param) { 1.0 } else { BEYOND_REACH };
                 kept * scale * share(size) / Jumps::moment(size, 2)
             });
-            DVector::from_iterator(self.len(), [0.0, PRIOR_DIFFUSION * variance].into_iter().chain(jumps))
+            let events = self.events.iter().flat_map(|event| [own(event).sqrt(); 2]);
+            DVector::from_iterator(self.len(), [0.0, PRIOR_DIFFUSION * variance].into_iter().chain(jumps).chain(events))
         };
-        smiles.iter().zip(self.within_reach(smiles)).map(prior).collect()
+        smiles.iter().zip(self.within_reach(smiles)).enumerate().map(prior).collect()
     }
+}
+
+/// The events that a law has seen, from the place of the first.
+pub fn scheduled(law: &DVector<f64>, first: usize) -> impl Iterator<Item = ScheduledJump> {
+    law.as_slice()[first..].chunks(2).take_while(|sizes| sizes[0] > 0.0).map(|it| ScheduledJump::new(it[0], it[1]))
 }
 
 /// The size of the largest fall or rise that an expiry needs.

@@ -3,7 +3,7 @@
 //! Put-call parity gives them with standard errors, and smooth curves join the expiries.
 //! American quotes alternate between that and their early-exercise premiums, since each needs the other.
 
-use super::curve::{Curve, Estimate, Prior};
+use super::curve::{Curve, Estimate, Prior, no_forward};
 use super::loss::median;
 use super::parity::{LEAST_PAIRS, Pairs};
 use super::screen::{Maturity, Screened};
@@ -58,6 +58,45 @@ impl Carry {
 /// Sets the carry of each maturity, and the premium of each American quote. Returns the spot, which is the chain's
 /// own if it has one.
 pub fn imply(chain: &Chain, screened: &mut Screened, limits: Limits) -> std::result::Result<f64, Halt> {
+    let spot = if chain.has_vols { as_given(chain, screened) } else { from_prices(chain, screened, limits)? };
+    if chain.is_on_a_future {
+        check_one_future(chain, screened, spot)?;
+        screened.maturities.iter_mut().for_each(|it| it.carry = Carry { forward: spot, std_error: 0.0, ..it.carry });
+    }
+    Ok(spot)
+}
+
+/// Those from which volatilities were turned into prices.
+fn as_given(chain: &Chain, screened: &mut Screened) -> f64 {
+    const SET: &str = "it was set with the prices";
+    for Maturity { years, quotes, carry } in &mut screened.maturities {
+        let forward = chain.quotes[quotes[0].index].forward.expect(SET);
+        *carry = Carry { forward, std_error: 0.0, discount: (-chain.rate.expect(SET) * *years).exp() };
+    }
+    chain.spot.expect(SET)
+}
+
+/// Refuses an expiry whose own forward is clearly not the future's price.
+fn check_one_future(chain: &Chain, screened: &Screened, future: f64) -> Result<()> {
+    for maturity @ &Maturity { years, carry, .. } in &screened.maturities {
+        let given = chain.has_vols.then_some(Estimate { value: carry.forward, error: 0.0 });
+        let Some(Estimate { value, error }) = given.or_else(|| Pairs::of(maturity, screened).forward(carry.discount))
+        else {
+            continue;
+        };
+        if (value - future).abs() > 5.0 * error + SPOT_ERROR * future {
+            let [future, value, years] = [future, value, years].map(Shown);
+            refuse!(
+                OutOfRange,
+                "underlying is a future at {future}, but the quotes at {years} years are on one at {value}: give the \
+                 expiries of one future, and leave spot out or give that of the quotes' time"
+            );
+        }
+    }
+    Ok(())
+}
+
+fn from_prices(chain: &Chain, screened: &mut Screened, limits: Limits) -> std::result::Result<f64, Halt> {
     if chain.exercise == Exercise::European {
         return Ok(from_europeans(chain, screened, &vec![0.0; screened.maturities.len()])?);
     }
@@ -109,6 +148,18 @@ fn from_europeans(chain: &Chain, screened: &mut Screened, slope_errors: &[f64]) 
         );
     }
     let discounts = discounts(chain, maturities, &pairs, slope_errors)?;
+    if chain.is_on_a_future {
+        let forwards = pairs.iter().zip(&discounts).filter_map(|(pairs, &discount)| pairs.forward(discount));
+        let Some(forward) = chain.spot.or(forwards.min_by(|a, b| a.error.total_cmp(&b.error)).map(|it| it.value))
+        else {
+            return no_forward();
+        };
+        maturities
+            .iter_mut()
+            .zip(discounts)
+            .for_each(|(it, discount)| it.carry = Carry { forward, std_error: 0.0, discount });
+        return Ok(forward);
+    }
     // The forward's worth today with its dividends, which is the spot less any yield.
     let mut prepaid = Vec::new();
     for ((maturity, pairs), &discount) in maturities.iter().zip(&pairs).zip(&discounts) {
@@ -120,7 +171,7 @@ fn from_europeans(chain: &Chain, screened: &mut Screened, slope_errors: &[f64]) 
     let anchor = match (prepaid.first(), chain.spot) {
         (Some((_, first)), _) if *has_parity => first.value,
         (_, Some(spot)) => spot.ln(),
-        _ => refuse!(NoSolution, "chain has calls and puts that give no forward: check its strikes and prices"),
+        _ => return no_forward(),
     };
     prepaid.iter_mut().for_each(|(_, point)| point.value -= anchor);
     let curve = Curve::through(&prepaid, if *has_parity { YIELDS } else { Prior { level: SPOT_ERROR, ..YIELDS } })?;
@@ -157,14 +208,15 @@ fn discounts(chain: &Chain, maturities: &[Maturity], pairs: &[Pairs], slope_erro
         refuse!(
             NoSolution,
             "chain has a call less its put falling by {} for each 1 of strike, where parity needs about 1: \
-             give prices and strikes in the same units, and check which are the calls",
+             give one underlying, with prices and strikes in the same units, and check which are the calls",
             Shown(median(absurd))
         );
     }
     let curve = Curve::through(&points, RATES)?;
     let is_settled = points.iter().any(|&(years, _)| curve.at(years).error < SETTLED_RATE * years);
     let interest = |years: f64| match chain.rate {
-        Some(rate) if !is_settled => rate * years,
+        // An American's premium hides the rate, and dividends that were not listed pass for a low one.
+        Some(rate) if !is_settled || chain.exercise == Exercise::American => rate * years,
         _ => USUAL_RATE * years + curve.at(years).value,
     };
     Ok(maturities.iter().map(|maturity| (-interest(maturity.years)).exp()).collect())

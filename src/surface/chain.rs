@@ -1,13 +1,19 @@
 //! What the caller gives: quotes, and what is known of their market.
 
-use super::{Fit, Scope, Surface};
+use super::events::MAX_EVENTS;
+use super::{Events, Fit, Scope, Surface};
 use crate::batch::{Halt, Limits};
+use crate::calendar::DAYS_IN_A_YEAR;
 use crate::error::{Error, Result, Shown, refuse};
 use crate::numerics::time::is_by;
 use crate::{Dividend, Exercise, Market, Returns, Right, limits};
 use std::fmt;
 
 pub const MAX_QUOTES: usize = 100_000;
+/// Half a minute. Less is the rounding of a date.
+const LEAST_YEARS: f64 = 1e-6;
+/// A wider spread of volatility was surely typed in points.
+const MAX_SPREAD: f64 = 0.2;
 
 /// The market in one call or put.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,20 +29,38 @@ pub struct Quote {
     pub bid: f64,
     /// The ask, or 0 if there is none.
     pub ask: f64,
-    /// A reason to leave it out that only its symbol shows.
+    /// The forward to its expiry. It is read only in a chain that [has volatilities](Chain::has_vols).
+    pub forward: Option<f64>,
+    /// A reason to leave it out that its prices do not show.
     pub(crate) left_out: Option<LeftOut>,
 }
 
 impl Quote {
     /// For a chain of single prices, such as last trades, give each as both `bid` and `ask`.
     pub fn new(right: Right, strike: f64, years: f64, bid: f64, ask: f64) -> Self {
-        Self { right, strike, years, bid, ask, left_out: None }
+        Self { right, strike, years, bid, ask, forward: None, left_out: None }
+    }
+
+    pub(crate) fn mid(&self) -> f64 {
+        0.5 * (self.bid + self.ask)
+    }
+
+    /// Why it is no market, if it is none.
+    pub(crate) fn fault(&self) -> Option<LeftOut> {
+        match self {
+            Self { years: ..LEAST_YEARS, .. } => Some(LeftOut::Expired),
+            Self { left_out: Some(reason), .. } => Some(*reason),
+            Self { bid: 0.0, .. } => Some(LeftOut::NoBid),
+            Self { ask: 0.0, .. } => Some(LeftOut::NoAsk),
+            Self { bid, ask, .. } => (bid > ask).then_some(LeftOut::Crossed),
+        }
     }
 
     pub(crate) fn check(&self) -> Result<()> {
         limits::amount("strike", self.strike)?;
         limits::finite("years", self.years)?;
         limits::years("years", self.years.max(0.0))?;
+        self.forward.map_or(Ok(()), |forward| limits::amount("forward", forward))?;
         limits::within("bid", self.bid, 0.0, limits::MAX_AMOUNT)?;
         limits::within("ask", self.ask, 0.0, limits::MAX_AMOUNT)
     }
@@ -66,6 +90,17 @@ pub enum LeftOut {
     OtherRoot,
 }
 
+impl LeftOut {
+    pub(crate) const ALL: [Self; 9] = {
+        use LeftOut::*;
+        [Expired, NoBid, NoAsk, Crossed, OutsideBounds, InTheMoney, Repeated, Adjusted, OtherRoot]
+    };
+
+    pub(crate) fn count_in(self, reasons: &[Option<Self>]) -> usize {
+        reasons.iter().filter(|&&reason| reason == Some(self)).count()
+    }
+}
+
 impl fmt::Display for LeftOut {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(match self {
@@ -90,18 +125,43 @@ pub struct Chain {
     pub quotes: Vec<Quote>,
     /// Today's price of the underlying, or `None` for the one that put-call parity implies.
     pub spot: Option<f64>,
-    /// The riskless rate, which is used where parity cannot settle one.
+    /// The riskless rate, which only European quotes overrule, and only where parity settles one.
     pub rate: Option<f64>,
     /// When the quoted options may be exercised.
     pub exercise: Exercise,
     /// Cash dividends. The table's yields leave them out, so price with the same ones.
     pub dividends: Vec<Dividend>,
+    /// Whether the underlying is a future, whose yield is the rate.
+    pub is_on_a_future: bool,
+    /// The scheduled jumps to fit.
+    pub events: Events,
+    /// Whether the bids and asks are Black's implied volatilities, as fractions. They need a `rate`, and a `spot` or
+    /// forwards. `exercise` is then not read.
+    pub has_vols: bool,
+    /// With volatilities, what a bid that equals its ask stands for, either way.
+    pub spread: f64,
+    /// With volatilities, the yield behind the forwards that the quotes do not give. `None` is 0.
+    pub dividend_yield: Option<f64>,
 }
 
 impl Chain {
+    /// A tenth of a point of volatility.
+    pub const DEFAULT_SPREAD: f64 = 0.001;
+
     /// European quotes, which imply their own spot and rates.
     pub fn new(quotes: Vec<Quote>) -> Self {
-        Self { quotes, spot: None, rate: None, exercise: Exercise::European, dividends: Vec::new() }
+        Self {
+            quotes,
+            spot: None,
+            rate: None,
+            exercise: Exercise::European,
+            dividends: Vec::new(),
+            is_on_a_future: false,
+            events: Events::None,
+            has_vols: false,
+            spread: Self::DEFAULT_SPREAD,
+            dividend_yield: None,
+        }
     }
 
     /// Fits a table, and prices every quote from it.
@@ -112,7 +172,7 @@ impl Chain {
     /// The same, or `None` once `should_stop` says so. It is asked often, on the caller's thread.
     pub fn fit_until(&self, should_stop: &dyn Fn() -> bool) -> Result<Option<Surface>> {
         let limits = Limits { threads: 0, should_stop };
-        match Fit::new(self, limits).and_then(|fit| fit.report(Scope::All, limits)) {
+        match Fit::of(self.clone(), limits).and_then(|fit| fit.report(Scope::All, limits).cloned()) {
             Ok(surface) => Ok(Some(surface)),
             Err(Halt::Stopped) => Ok(None),
             Err(Halt::Refused(error)) => Err(error),
@@ -128,9 +188,56 @@ impl Chain {
         }
         self.spot.map_or(Ok(()), |spot| limits::amount("spot", spot))?;
         self.rate.map_or(Ok(()), |rate| limits::rate("rate", rate))?;
+        limits::fraction("spread", self.spread, 0.0, MAX_SPREAD)?;
+        self.check_yield()?;
+        self.check_events()?;
         // The rules for dividends are a market's.
         let market = Market { dividends: self.dividends.clone(), ..Market::new(1.0, 0.0, Returns::new(0.0, 0.0, 0.0)) };
         market.live_dividends(0.0).map(drop)
+    }
+
+    fn check_yield(&self) -> Result<()> {
+        if self.is_on_a_future && (self.dividend_yield.is_some() || self.dividends_by(f64::INFINITY).next().is_some()) {
+            refuse!(WrongKind, "underlying is a future, whose yield is the rate: leave yield and dividends out");
+        }
+        let Some(payout) = self.dividend_yield else { return Ok(()) };
+        if !self.has_vols {
+            refuse!(
+                WrongKind,
+                "yield is {}, but prices imply their own: leave it out, or add data=vols",
+                Shown(payout)
+            );
+        }
+        limits::rate("yield", payout)
+    }
+
+    fn check_events(&self) -> Result<()> {
+        let Events::At(times) = &self.events else { return Ok(()) };
+        for &time in times {
+            limits::finite("a time in events", time)?;
+            limits::years("a time in events", time.max(0.0))?;
+            if (0.0..LEAST_YEARS).contains(&time) {
+                refuse!(
+                    OutOfRange,
+                    "a time in events is today: if it is still to come give a later one, such as tomorrow, and if not \
+                     leave it out"
+                );
+            }
+        }
+        match times.iter().filter(|&&time| time > 0.0).count() {
+            ..=MAX_EVENTS => Ok(()),
+            count => refuse!(OutOfRange, "events has {count} times to come: give at most {MAX_EVENTS}"),
+        }
+    }
+
+    /// Refuses a chain that is surely older than its today. What expires today may be any share of a fresh one.
+    pub(crate) fn check_is_fresh(&self) -> Result<()> {
+        let (gone, all) =
+            (self.quotes.iter().filter(|quote| quote.years * DAYS_IN_A_YEAR < -0.999).count(), self.quotes.len());
+        if 2 * gone > all {
+            refuse!(OutOfRange, "chain has {gone} of its {all} quotes expired before today: set today= to their day");
+        }
+        Ok(())
     }
 
     /// The dividends that an option of this life sees.

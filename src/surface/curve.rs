@@ -43,6 +43,10 @@ impl Prior {
     }
 }
 
+pub fn no_forward<T>() -> Result<T> {
+    refuse!(NoSolution, "chain has calls and puts that give no forward: check its strikes and prices");
+}
+
 pub struct Curve {
     prior: Prior,
     times: Vec<f64>,
@@ -69,9 +73,7 @@ impl Curve {
         for (index, (_, point)) in points.iter().enumerate() {
             covariance[(index, index)] += point.error.powi(2) + 1e-12 * covariance[(index, index)];
         }
-        let Some(factor) = covariance.cholesky() else {
-            refuse!(NoSolution, "chain has calls and puts that give no forward: check its strikes and prices");
-        };
+        let Some(factor) = covariance.cholesky() else { return no_forward() };
         let weights = factor.solve(&DVector::from_iterator(points.len(), points.iter().map(|(_, point)| point.value)));
         Ok(Self { prior, times: points.iter().map(|(time, _)| *time).collect(), factor, weights })
     }

@@ -11,9 +11,10 @@
 //! any strike, however far, and their weights do not depend on the law. Prices cost quotes × points,
 //! and derivatives that much for each parameter.
 
-use super::basis::{Basis, SHIFT};
+use super::basis::{self, Basis, SHIFT};
 use super::targets::Smile;
 use crate::error::Result;
+use crate::model::ScheduledJump;
 use crate::numerics::quadrature::gauss_legendre;
 use crate::{Right, limits};
 use nalgebra::{DMatrix, DVector, SMatrix, SVector};
@@ -26,23 +27,32 @@ const ORDER: usize = 12;
 const DAMPING: f64 = 14.0;
 /// Until this many times one over the total vol, the integrand is plain enough for wide panels.
 const WIDE_UNTIL: f64 = 0.6;
+/// Events make it a wave too. Half a panel holds at most this many radians for each of their deviations, unless there
+/// would then be more panels than the second.
+const FOR_EVENTS: (f64, f64) = (2.5, 64.0);
 
 pub struct Lewis {
     /// A column for each quote, and rows for the real and imaginary part at each point.
     weights: DMatrix<f64>,
-    /// A row for each parameter, and columns for those same parts.
+    /// A row for each parameter before the events, and columns for those same parts.
     exponents: DMatrix<f64>,
+    points: Vec<f64>,
     /// What each quote is worth before the integral: cash for a put, and the forward for a call.
     ceilings: Vec<(Right, f64)>,
 }
 
 impl Lewis {
+    /// The node updates of an expiry's prices and their slopes.
+    pub fn cost(smile: &Smile, basis: &Basis) -> f64 {
+        let (parts, params) = ((2 * ORDER * panels(smile, basis).len()) as f64, basis.len() as f64);
+        (0.1 * params + 1.0) * parts * smile.targets.len() as f64 + 10.0 * params * parts + 2.0 * params.powi(3)
+    }
+
     pub fn new(smile: &Smile, basis: &Basis) -> Result<Self> {
-        let rule = Rule::new();
-        let panels = panels(smile.total_vol, (2.0 * DAMPING / (basis.floor * smile.years)).sqrt());
+        let (rule, panels) = (Rule::new(), panels(smile, basis));
         let points: Vec<f64> =
             panels.iter().flat_map(|&(centre, half)| rule.points.map(|x| centre + half * x)).collect();
-        let mut exponents = DMatrix::zeros(basis.len(), 2 * points.len());
+        let mut exponents = DMatrix::zeros(basis.first_event(), 2 * points.len());
         for (point, &u) in points.iter().enumerate() {
             for (param, exponent) in basis.exponents(Complex64::new(0.5, u)).enumerate() {
                 (exponents[(param, 2 * point)], exponents[(param, 2 * point + 1)]) = (exponent.re, exponent.im);
@@ -62,7 +72,7 @@ impl Lewis {
             }
             ceilings.push((quote.right, discount * if quote.right == Right::Call { forward } else { quote.strike }));
         }
-        Ok(Self { weights: DMatrix::from_vec(2 * points.len(), ceilings.len(), weights), exponents, ceilings })
+        Ok(Self { weights: DMatrix::from_vec(2 * points.len(), ceilings.len(), weights), exponents, points, ceilings })
     }
 
     pub fn prices(&self, params: &DVector<f64>) -> DVector<f64> {
@@ -77,7 +87,14 @@ impl Lewis {
     /// A row for each parameter, and a column for each quote.
     pub fn jacobian(&self, params: &DVector<f64>) -> DMatrix<f64> {
         let (transform, growth) = (self.transform(params), params[SHIFT].exp());
-        let mut products = self.exponents.columns(0, transform.len()).into_owned();
+        let mut products = self.exponents.columns(0, transform.len()).resize_vertically(params.len(), 0.0);
+        for (jump, param) in self.scheduled(params).zip((self.exponents.nrows()..).step_by(2)) {
+            for (point, &u) in self.points.iter().enumerate().take(transform.len() / 2) {
+                for (slope, param) in slopes(jump, Complex64::new(0.5, u)).into_iter().zip(param..) {
+                    (products[(param, 2 * point)], products[(param, 2 * point + 1)]) = (slope.re, slope.im);
+                }
+            }
+        }
         for (point, value) in products.as_mut_slice().chunks_mut(2 * params.len()).zip(transform.as_slice().chunks(2)) {
             let (real, imaginary) = point.split_at_mut(params.len());
             for (re, im) in real.iter_mut().zip(imaginary) {
@@ -91,25 +108,44 @@ impl Lewis {
         jacobian
     }
 
+    fn scheduled(&self, params: &DVector<f64>) -> impl Iterator<Item = ScheduledJump> {
+        basis::scheduled(params, self.exponents.nrows())
+    }
+
     /// The parts of `M` at each point, up to the last that is not damped away.
     fn transform(&self, params: &DVector<f64>) -> DVector<f64> {
-        let logs = self.exponents.tr_mul(params);
+        let logs = self.exponents.tr_mul(&params.rows(0, self.exponents.nrows()));
         let mut logs = logs.as_slice();
         while let [rest @ .., real, _] = logs
             && *real < -1.5 * DAMPING
         {
             logs = rest;
         }
-        let values = logs.chunks(2).map(|log| Complex64::new(log[0], log[1]).exp());
+        let jumps: Vec<_> = self.scheduled(params).collect();
+        let values = logs.chunks(2).zip(&self.points).map(|(log, &u)| {
+            let with = |sum, jump: &ScheduledJump| sum + jump.log_moment(Complex64::new(0.5, u));
+            Complex64::exp(jumps.iter().fold(Complex64::new(log[0], log[1]), with))
+        });
         DVector::from_iterator(logs.len(), values.flat_map(|value| [value.re, value.im]))
     }
 }
 
+/// The slopes of an event's log moment in its rise and in its fall, whose chances move with them.
+fn slopes(ScheduledJump { up, down, chance_up }: ScheduledJump, z: Complex64) -> [Complex64; 2] {
+    let (rise, fall) = ((z * up).exp(), (-z * down).exp());
+    let (moment, secant) = (chance_up * rise + (1.0 - chance_up) * fall, (rise - fall) / (up.exp() - (-down).exp()));
+    [chance_up * (z * rise - secant * up.exp()), (1.0 - chance_up) * (secant * (-down).exp() - z * fall)]
+        .map(|slope| slope / moment)
+}
+
 /// The centre and half-width of each panel.
-fn panels(total_vol: f64, end: f64) -> Vec<(f64, f64)> {
+fn panels(&Smile { total_vol, years, .. }: &Smile, basis: &Basis) -> Vec<(f64, f64)> {
+    let end = (2.0 * DAMPING / (basis.floor * years)).sqrt();
+    let seen: f64 = basis.events.iter().filter(|event| event.time <= years).map(|it| it.most_variance.sqrt()).sum();
+    let widest = (2.0 * FOR_EVENTS.0 / (seen + 0.0)).max(end / FOR_EVENTS.1);
     let (mut panels, mut edge) = (vec![(0.5, 0.5)], 1.0);
     while edge < end {
-        let next = edge * if 4.0 * edge * total_vol < WIDE_UNTIL { 4.0 } else { 2.0 };
+        let next = (edge * if 4.0 * edge * total_vol < WIDE_UNTIL { 4.0 } else { 2.0 }).min(edge + widest);
         panels.push((0.5 * (next + edge), 0.5 * (next - edge)));
         edge = next;
     }

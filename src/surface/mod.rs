@@ -13,9 +13,9 @@
 //! # Ok::<(), penta::Error>(())
 //! ```
 
-// The steps, in order: `screen` sorts the quotes into expiries, `carry` finds forwards and
-// discounts, `targets` picks the quotes to fit, `solver` fits them, `correction` allows for early
-// exercise and cash dividends, and `report` prices them.
+// The steps, in order: `vols` turns any volatilities into prices, `screen` sorts the quotes into expiries, `carry` finds
+// forwards and discounts, `targets` picks the quotes to fit, `solver` fits them with any `events`, `correction` allows
+// for early exercise and cash dividends, and `report` prices them.
 //
 // A total vol is σ·√T. A premium is what an option is worth above its European price in the fit.
 // A residual is a price's distance from the mid, in units of about half the spread.
@@ -26,10 +26,12 @@
 // was moved by a tenth, and shares were kept below 1.) That does not test the priors of `carry`, nor the constants
 // that only thin chains or chains of single prices use.
 mod basis;
+mod budget;
 mod carry;
 mod chain;
 mod correction;
 mod curve;
+mod events;
 mod fit;
 mod lewis;
 mod loss;
@@ -38,13 +40,17 @@ mod premium;
 mod prices;
 mod report;
 mod riccati;
+mod sampling;
 mod screen;
 mod solver;
 mod table;
 mod targets;
+mod vols;
 
 pub(crate) use chain::MAX_QUOTES;
 pub use chain::{Chain, LeftOut, Quote};
+pub use events::Events;
 pub(crate) use fit::Fit;
+pub(crate) use loss::median;
 pub(crate) use report::Scope;
-pub use report::{Expiry, PricedQuote, Surface};
+pub use report::{Event, Expiry, PricedQuote, Surface};

@@ -1,6 +1,8 @@
 //! How well a fitted table prices its chain.
 
+use super::budget::Budget;
 use super::carry::Carry;
+use super::fit::unless_stopped;
 use super::premium::Tree;
 use super::prices::Pricer;
 use super::targets::Smile;
@@ -8,6 +10,7 @@ use super::{Fit, LeftOut, Quote, table};
 use crate::batch::{Halt, Limits};
 use crate::contract::Vanilla;
 use crate::error::{Error, ErrorKind, Result, Shown, refuse};
+use crate::model::ScheduledJump;
 use crate::{Exercise, Returns, Right, TermTable};
 
 /// A table that prices a smaller share of its quotes inside is refused.
@@ -46,12 +49,28 @@ pub struct Expiry {
     pub inside: f64,
 }
 
+/// A scheduled jump that was fitted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Event {
+    /// The time to it.
+    pub years: f64,
+    /// The size of its rise in log price.
+    pub up: f64,
+    /// That of its fall.
+    pub down: f64,
+    /// The chance of the rise, under the pricing measure.
+    pub chance_up: f64,
+    /// The mean size of its move, as a share of the price. A straddle on the jump alone would cost that.
+    pub expected_move: f64,
+}
+
 /// A quote beside the table's price for it. The volatilities are Black's, with the worth of early
 /// exercise taken out, and are missing where none gives the price or the expiry was not fitted.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct PricedQuote {
-    /// The quote as it was given.
+    /// The quote as it was given, or for a volatility the option and the prices that it stands for.
     pub quote: Quote,
     /// The table's price. An expired or adjusted contract has none.
     pub price: Option<f64>,
@@ -73,11 +92,12 @@ pub struct Surface {
     inside: f64,
     rmse: f64,
     expiries: Vec<Expiry>,
+    events: Vec<Event>,
     quotes: Vec<PricedQuote>,
 }
 
 impl Surface {
-    /// The table, unless fewer than half the fitted quotes are inside.
+    /// The table, unless fewer than half the fitted quotes are inside, or most of the chain expired before today.
     pub fn table(&self) -> Result<TermTable> {
         self.table.clone()
     }
@@ -107,46 +127,85 @@ impl Surface {
         &self.expiries
     }
 
+    /// The fitted events, earliest first.
+    pub fn events(&self) -> &[Event] {
+        &self.events
+    }
+
     /// Every quote, in the chain's order.
     pub fn quotes(&self) -> &[PricedQuote] {
         &self.quotes
     }
 }
 
-impl Fit<'_> {
+impl Fit {
+    pub fn events(&self) -> Vec<Event> {
+        let event = |(years, up, down)| {
+            let ScheduledJump { chance_up, .. } = ScheduledJump::new(up, down);
+            Event { years, up, down, chance_up, expected_move: 2.0 * chance_up * f64::exp_m1(up) }
+        };
+        self.table.events().map(event).collect()
+    }
+
+    /// How many quotes were left out for a reason.
+    pub fn left_out(&self, reason: LeftOut) -> usize {
+        reason.count_in(&self.screened.left_out)
+    }
+
     /// What [`Surface::table`] would give.
     pub fn checked_table(&self, limits: Limits) -> std::result::Result<TermTable, Halt> {
+        self.chain.check_is_fresh()?;
         let quotes =
             self.smiles.iter().zip(&self.solution.prices).flat_map(|(smile, prices)| smile.targets.iter().zip(prices));
         let inside = quotes.filter(|(target, european)| target.quote.holds(*european + target.quote.premium)).count();
         if inside as f64 > SURELY_INSIDE * self.count() as f64 {
             return Ok(self.table.clone());
         }
-        Ok(self.report(Scope::Fitted, limits)?.table?)
+        Ok(self.report(Scope::Fitted, limits)?.table()?)
     }
 
-    pub fn report(&self, scope: Scope, limits: Limits) -> std::result::Result<Surface, Halt> {
+    pub fn report(&self, scope: Scope, limits: Limits) -> std::result::Result<&Surface, Halt> {
+        let make = || unless_stopped(if scope == Scope::All { self.of_all(limits) } else { self.of_fitted(limits) });
+        Ok(self.reports[scope as usize].get_or_try_init(make)?.as_ref().map_err(Clone::clone)?)
+    }
+
+    /// Prices the quotes that are wanted. One that was left out may stay without a price.
+    fn price(
+        &self,
+        quotes: &mut [PricedQuote],
+        is_wanted: fn(Option<LeftOut>) -> bool,
+        pricer: &Pricer,
+    ) -> std::result::Result<(), Halt> {
+        let priced: Vec<&mut PricedQuote> = quotes.iter_mut().filter(|quote| is_wanted(quote.left_out)).collect();
+        let option = |Quote { right, strike, years, .. }| pricer.listed(right, strike, years);
+        let options: Vec<_> = priced.iter().map(|priced| option(priced.quote)).collect();
+        for (quote, price) in priced.into_iter().zip(pricer.prices(&options)?) {
+            quote.price = if quote.left_out.is_none() { Some(price?) } else { price.ok() };
+        }
+        Ok(())
+    }
+
+    fn of_all(&self, limits: Limits) -> std::result::Result<Surface, Halt> {
+        let (mut surface, budget) = (self.report(Scope::Fitted, limits)?.clone(), &Budget::default());
+        let is_wanted = |reason| !matches!(reason, None | Some(LeftOut::Expired | LeftOut::Adjusted));
+        self.price(
+            &mut surface.quotes,
+            is_wanted,
+            &Pricer::new(&self.chain, (self.spot, self.table.clone()), budget, limits),
+        )?;
+        self.imply_vols(&mut surface.quotes, limits).map(|()| surface)
+    }
+
+    fn of_fitted(&self, limits: Limits) -> std::result::Result<Surface, Halt> {
         let [price, bid_vol, ask_vol, price_vol] = [None; 4];
         let unpriced = |(&quote, &left_out)| PricedQuote { quote, price, bid_vol, ask_vol, price_vol, left_out };
         let mut quotes: Vec<_> = self.chain.quotes.iter().zip(&self.screened.left_out).map(unpriced).collect();
-        let is_priced = |quote: &&mut PricedQuote| match quote.left_out {
-            None => true,
-            Some(LeftOut::Expired | LeftOut::Adjusted) => false,
-            Some(_) => scope == Scope::All,
-        };
-        let priced: Vec<&mut PricedQuote> = quotes.iter_mut().filter(is_priced).collect();
-        let pricer = Pricer::new(self.chain, self.spot, self.table.clone());
-        let option = |Quote { right, strike, years, .. }| pricer.listed(right, strike, years);
-        let options: Vec<_> = priced.iter().map(|priced| option(priced.quote)).collect();
-        for (quote, price) in priced.into_iter().zip(pricer.prices(&options, limits)?) {
-            quote.price = if quote.left_out.is_none() { Some(price?) } else { price.ok() };
-        }
-        if scope == Scope::All {
-            self.imply_vols(&mut quotes, limits)?;
-        }
+        let budget = &Budget::default();
+        let pricer = Pricer::new(&self.chain, (self.spot, self.table.clone()), budget, limits);
+        self.price(&mut quotes, |reason| reason.is_none(), &pricer)?;
         let (mut expiries, mut inside, mut squares) = (Vec::new(), 0, 0.0);
         let central = |index: usize| Vanilla::european(Right::Put, self.carry(index).forward, self.smiles[index].years);
-        let central = pricer.prices(&(0..self.smiles.len()).map(central).collect::<Vec<_>>(), limits)?;
+        let central = pricer.prices(&(0..self.smiles.len()).map(central).collect::<Vec<_>>())?;
         for (index, (smile, central)) in self.smiles.iter().zip(central).enumerate() {
             let priced =
                 || smile.targets.iter().filter_map(|target| Some((target.quote, quotes[target.quote.index].price?)));
@@ -158,7 +217,8 @@ impl Fit<'_> {
         let count = self.count() as f64;
         let (inside, rmse) = (inside as f64 / count, (squares / count).sqrt());
         let table = if inside < LEAST_INSIDE { Err(self.refusal(inside)) } else { Ok(self.table.clone()) };
-        Ok(Surface { table, spot: self.spot, inside, rmse, expiries, quotes })
+        let table = self.chain.check_is_fresh().and(table);
+        Ok(Surface { table, spot: self.spot, inside, rmse, expiries, events: self.events(), quotes })
     }
 
     /// The carry of an expiry, with the forward that the fit ended on.
@@ -193,7 +253,7 @@ impl Fit<'_> {
             limits.check_stop()?;
             let carry = self.carry(index);
             let is_american = self.chain.exercise == Exercise::American;
-            let tree = is_american.then(|| Tree::new(self.chain, years, self.spot, &carry)).transpose()?;
+            let tree = is_american.then(|| Tree::new(&self.chain, years, self.spot, &carry)).transpose()?;
             for priced in quotes.iter_mut().filter(|priced| priced.quote.years == years) {
                 let (Quote { right, strike, bid, ask, .. }, Some(price)) = (priced.quote, priced.price) else {
                     continue;
@@ -207,7 +267,9 @@ impl Fit<'_> {
     }
 
     fn refusal(&self, inside: f64) -> Error {
-        let cause = if self.screened.is_prices_only {
+        let cause = if self.chain.has_vols {
+            "the volatilities are too rough for their spread: raise spread=, and check the forwards and today="
+        } else if self.screened.is_prices_only {
             "its prices are of different moments, as last trades are: give bids and asks"
         } else if !self.screened.has_parity {
             "spot, rate= or the dividends are not those behind the quotes: check them, or give both calls and puts"

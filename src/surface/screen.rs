@@ -9,8 +9,6 @@ use crate::Right;
 use crate::error::{Result, refuse};
 
 const MAX_EXPIRIES: usize = 200;
-/// Half a minute. Less is the rounding of a date.
-const LEAST_YEARS: f64 = 1e-6;
 
 /// A quote with a usable bid and ask.
 #[derive(Clone, Copy, Debug)]
@@ -84,7 +82,7 @@ pub struct Screened {
 }
 
 pub fn screen(quotes: &[Quote]) -> Result<Screened> {
-    let mut left_out: Vec<_> = quotes.iter().map(fault).collect();
+    let mut left_out: Vec<_> = quotes.iter().map(Quote::fault).collect();
     let mut order: Vec<usize> = (0..quotes.len()).filter(|&index| left_out[index].is_none()).collect();
     let option = |index: usize| (quotes[index].years, quotes[index].strike, quotes[index].right == Right::Put);
     let key = |index: usize| (option(index), quotes[index].ask - quotes[index].bid, quotes[index].bid);
@@ -124,16 +122,6 @@ pub fn screen(quotes: &[Quote]) -> Result<Screened> {
     Ok(Screened { tick: tick(&maturities), maturities, left_out, is_prices_only, has_parity: false })
 }
 
-fn fault(quote: &Quote) -> Option<LeftOut> {
-    match quote {
-        Quote { years: ..LEAST_YEARS, .. } => Some(LeftOut::Expired),
-        Quote { left_out: Some(reason), .. } => Some(*reason),
-        Quote { bid: 0.0, .. } => Some(LeftOut::NoBid),
-        Quote { ask: 0.0, .. } => Some(LeftOut::NoAsk),
-        Quote { bid, ask, .. } => (bid > ask).then_some(LeftOut::Crossed),
-    }
-}
-
 /// The largest round step that divides every price, from a thousandth of the middle strike down.
 fn tick(maturities: &[Maturity]) -> f64 {
     let scale = maturities[0].quotes[maturities[0].quotes.len() / 2].strike;
@@ -147,8 +135,7 @@ fn tick(maturities: &[Maturity]) -> f64 {
 /// Refuses a chain of which every quote is left out.
 pub fn nothing_to_fit<T>(left_out: &[Option<LeftOut>]) -> Result<T> {
     use LeftOut::*;
-    let count = |reason| left_out.iter().filter(|&&found| found == Some(reason)).count();
-    let reasons = [Expired, NoBid, NoAsk, Crossed, OutsideBounds, InTheMoney, Repeated, Adjusted, OtherRoot];
+    let (count, reasons) = (|reason: LeftOut| reason.count_in(left_out), LeftOut::ALL);
     let given = reasons.into_iter().filter(|&reason| count(reason) > 0);
     let counts: Vec<String> = given.map(|reason| format!("{} {reason}", count(reason))).collect();
     let advice = match reasons.into_iter().max_by_key(|&reason| count(reason)) {

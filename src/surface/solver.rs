@@ -1,10 +1,10 @@
 //! Fits the laws of all periods at once, by a primal-dual interior-point method with a Gauss-Newton Hessian.
 //!
-//! The objective is Penta's own. With `x` a period's variance and jump counts, `p` their prior, `δ` its shift of the
+//! The objective is Penta's own. With `x` a period's variance, jump counts and sizes of events, `p` their prior, `δ` its shift of the
 //! log forward, and `n` and `m` the counts and the shift summed up to its expiry, it is the sum over periods of
 //!
 //! ```text
-//! Σ loss(residual) + weight·Σ (x/p − ln(x/p))
+//! emphasis·Σ loss(residual) + weight·Σ (x/p − ln(x/p))
 //!     + ROUGHNESS/2·Σ (ln nⱼ₋₁ − 2·ln nⱼ + ln nⱼ₊₁)² + (m²/var m + δ²/var δ)/2
 //! ```
 //!
@@ -13,6 +13,8 @@
 //! to that end. An iteration costs the Jacobian of every quote, and one [`Riccati`] recursion.
 
 use super::basis::{Basis, DIFFUSION, FIRST_JUMP, SHIFT};
+use super::budget::Budget;
+use super::events::Planned;
 use super::lewis::Lewis;
 use super::loss::{self, median};
 use super::riccati::Riccati;
@@ -28,6 +30,9 @@ const WEIGHT_DECAY: f64 = 0.4;
 /// The weight of the second differences of an expiry's log intensities, from size to size.
 const ROUGHNESS: f64 = 0.05;
 const MOST_ITERATIONS: usize = 150;
+const USUAL_ITERATIONS: f64 = 40.0;
+/// The curvature that keeps the size of an event at 0 in a period that is not its own.
+const PINNED: f64 = 1e40;
 /// The fit ends when an iteration promises less than this for each quote.
 const LEAST_GAIN: f64 = 1e-4;
 /// The share of the way to zero that a parameter may go in one step.
@@ -41,6 +46,8 @@ const MOST_HALVINGS: usize = 12;
 const MEDIAN_RESIDUAL: f64 = 0.6;
 /// The yearly standard deviation of a random walk by which the log forward may leave parity's.
 const SHIFT_VOL: f64 = 0.005;
+/// The weight of the first expiry to see an event. Later ones see it blurred, and would bend it to their own skew.
+const EMPHASIS_ON_AN_EVENT: f64 = 4.0;
 const LEAST_STD_ERROR: f64 = 1e-9;
 
 /// A period, and the expiry at its end.
@@ -59,6 +66,8 @@ struct Period {
     duals: DVector<f64>,
     /// What the tolerances are multiplied by, while the fit is far off or the quotes are noisy.
     scale: f64,
+    /// What the loss of its quotes is multiplied by.
+    emphasis: f64,
 }
 
 /// A point of the search.
@@ -72,13 +81,25 @@ pub struct Point {
 }
 
 pub struct Solver {
+    pub basis: Basis,
     periods: Vec<Period>,
     pub point: Point,
     weight: f64,
+    /// The node updates of an iteration.
+    cost: f64,
 }
 
 impl Solver {
-    pub fn new(smiles: &[Smile], basis: &Basis, limits: Limits) -> Result<Self, Halt> {
+    /// The fit with these events, unless it is likely to pass the cap on work.
+    pub fn solved(smiles: &[Smile], events: Vec<Planned>, budget: &Budget, limits: Limits) -> Result<Self, Halt> {
+        let basis = Basis::new(smiles, events);
+        let cost = smiles.iter().map(|smile| Lewis::cost(smile, &basis)).sum();
+        budget.foresee(USUAL_ITERATIONS * cost)?;
+        let mut solver = Self::new(smiles, basis, cost, limits)?;
+        solver.run(smiles, budget, limits).map(|()| solver)
+    }
+
+    fn new(smiles: &[Smile], basis: Basis, cost: f64, limits: Limits) -> Result<Self, Halt> {
         let mut periods = Vec::new();
         let (mut start, mut earlier_error) = (0.0, 0.0_f64);
         let is_inner = |param: &usize| basis.sizes[param - FIRST_JUMP - 1] * basis.sizes[param - FIRST_JUMP + 1] > 0.0;
@@ -86,8 +107,9 @@ impl Solver {
             limits.check_stop()?;
             let length = smile.years - start;
             let variance = SHIFT_VOL.powi(2) * length + (smile.carry.std_error.powi(2) - earlier_error.powi(2)).abs();
+            let has_event = basis.events.iter().any(|event| event.expiry == periods.len());
             periods.push(Period {
-                lewis: Lewis::new(smile, basis)?,
+                lewis: Lewis::new(smile, &basis)?,
                 targets: Vec::new(),
                 least_variance: basis.floor * length,
                 precisions: (
@@ -98,19 +120,21 @@ impl Solver {
                 prior,
                 inner_jumps: (reached.start + 1..reached.end.saturating_sub(1)).filter(is_inner).collect(),
                 scale: 1.0,
+                emphasis: if has_event { EMPHASIS_ON_AN_EVENT } else { 1.0 },
             });
             (start, earlier_error) = (smile.years, smile.carry.std_error);
         }
         let point = Point::new(&periods, periods.iter().map(|period| period.prior.clone()).collect());
-        Ok(Self { periods, point, weight: FIRST_WEIGHT })
+        Ok(Self { basis, periods, point, weight: FIRST_WEIGHT, cost })
     }
 
     /// Goes on from the present point, with the premiums that the smiles now have. Every point on the way is a valid
     /// law, and the caller judges the last.
-    pub fn run(&mut self, smiles: &[Smile], limits: Limits) -> Result<(), Halt> {
+    pub fn run(&mut self, smiles: &[Smile], budget: &Budget, limits: Limits) -> Result<(), Halt> {
         self.periods.iter_mut().zip(smiles).for_each(|(period, smile)| period.targets.clone_from(&smile.targets));
         let count: usize = self.periods.iter().map(|period| period.targets.len()).sum();
         for _ in 0..MOST_ITERATIONS {
+            budget.charge(self.cost)?;
             let mut models = Vec::new();
             for index in 0..self.periods.len() {
                 limits.check_stop()?;
@@ -130,6 +154,13 @@ impl Solver {
         Ok(())
     }
 
+    /// The loss of each expiry's quotes, at their own tolerances.
+    pub fn losses(&self) -> Vec<f64> {
+        let loss =
+            |(period, prices): (&Period, _)| period.residuals(prices).map(|it| loss::value(period.scale * it)).sum();
+        self.periods.iter().zip(&self.point.prices).map(loss).collect()
+    }
+
     /// The Hessian and gradient of one expiry's cost, in its law.
     fn quadratic(&self, index: usize) -> (DMatrix<f64>, DVector<f64>) {
         let (period, law) = (&self.periods[index], &self.point.laws[index]);
@@ -139,8 +170,8 @@ impl Solver {
         for ((mut column, residual), target) in jacobian.column_iter_mut().zip(residuals).zip(&period.targets) {
             let (first, second) = loss::derivatives(residual);
             let unit = period.scale * target.tolerance;
-            gradient.axpy(first / unit, &column, 1.0);
-            column *= second.sqrt() / unit;
+            gradient.axpy(period.emphasis * first / unit, &column, 1.0);
+            column *= (period.emphasis * second).sqrt() / unit;
         }
         let mut hessian = &jacobian * jacobian.transpose();
         gradient[SHIFT] += period.precisions.0 * law[SHIFT];
@@ -163,12 +194,14 @@ impl Solver {
         for (period, params) in self.periods.iter().zip(&self.point.params) {
             let mut hessian = period.duals.component_div(params);
             let mut gradient = period.prior.zip_map(params, |prior, param| self.weight * (1.0 / prior - 1.0 / param));
+            period.pinned().for_each(|at| (hessian[at], gradient[at]) = (PINNED, 0.0));
             (hessian[SHIFT], gradient[SHIFT]) = (period.precisions.1, period.precisions.1 * params[SHIFT]);
             hessians.push(hessian);
             gradients.push(gradient);
         }
         let riccati = Riccati::new(models.iter().map(|(hessian, _)| hessian).zip(hessians))?;
-        let steps = riccati.solve(&models.iter().map(|(_, gradient)| gradient).collect::<Vec<_>>(), &gradients);
+        let mut steps = riccati.solve(&models.iter().map(|(_, gradient)| gradient).collect::<Vec<_>>(), &gradients);
+        self.periods.iter().zip(&mut steps).for_each(|(period, step)| period.pinned().for_each(|at| step[at] = 0.0));
         let (mut sum, mut gain) = (DVector::zeros(steps[0].len()), 0.0);
         for ((step, of_step), (_, of_sum)) in steps.iter().zip(&gradients).zip(models) {
             sum += step;
@@ -180,15 +213,16 @@ impl Solver {
     /// Moves along the steps as far as the bounds and Armijo's rule allow, and returns that share of them.
     fn advance(&mut self, steps: &[DVector<f64>], gain: f64) -> f64 {
         let starts = &self.point.params;
-        let bounded = starts.iter().zip(steps).flat_map(|(params, step)| params.iter().zip(step).skip(DIFFUSION));
-        let mut length = TO_BOUNDARY / bounded.map(|(param, step)| -step / param).fold(TO_BOUNDARY, f64::max);
+        let each = self.periods.iter().zip(starts).zip(steps);
+        let falls = each.flat_map(|((period, params), step)| period.bounded().map(|at| -step[at] / params[at]));
+        let mut length = TO_BOUNDARY / falls.fold(TO_BOUNDARY, f64::max);
         let objective = self.objective(&self.point);
         for _ in 0..MOST_HALVINGS {
             let moved = starts.iter().zip(steps).map(|(params, step)| params + step * length);
             let trial = Point::new(&self.periods, moved.collect());
             if self.objective(&trial) < objective - ARMIJO * length * gain {
                 for ((period, params), step) in self.periods.iter_mut().zip(starts).zip(steps) {
-                    for at in DIFFUSION..step.len() {
+                    for at in (DIFFUSION..step.len()).filter(|&at| params[at] > 0.0) {
                         let dual = period.duals[at];
                         period.duals[at] = ((self.weight - dual * step[at]) / params[at]).max(DUAL_DECAY * dual);
                     }
@@ -204,8 +238,8 @@ impl Solver {
     fn objective(&self, point: &Point) -> f64 {
         let cost = |(index, period): (usize, &Period)| {
             let (params, law) = (&point.params[index], &point.laws[index]);
-            let ratios = params.iter().zip(&period.prior).skip(DIFFUSION).map(|(param, prior)| param / prior);
-            period.residuals(&point.prices[index]).map(loss::value).sum::<f64>()
+            let ratios = period.bounded().map(|at| params[at] / period.prior[at]);
+            period.emphasis * period.residuals(&point.prices[index]).map(loss::value).sum::<f64>()
                 + self.weight * ratios.map(|ratio| ratio - ratio.ln()).sum::<f64>()
                 + 0.5 * ROUGHNESS * period.second_differences(law).map(|(_, second)| second * second).sum::<f64>()
                 + 0.5 * (period.precisions.0 * law[SHIFT].powi(2) + period.precisions.1 * params[SHIFT].powi(2))
@@ -215,6 +249,16 @@ impl Solver {
 }
 
 impl Period {
+    /// The parameters that stay above 0.
+    fn bounded(&self) -> impl Iterator<Item = usize> {
+        (DIFFUSION..self.prior.len()).filter(|&at| self.prior[at] > 0.0)
+    }
+
+    /// Those that stay at 0.
+    fn pinned(&self) -> impl Iterator<Item = usize> {
+        (DIFFUSION..self.prior.len()).filter(|&at| self.prior[at] == 0.0)
+    }
+
     fn second_differences(&self, law: &DVector<f64>) -> impl Iterator<Item = (usize, f64)> {
         self.inner_jumps.iter().map(|&at| (at, (law[at - 1] / law[at] * (law[at + 1] / law[at])).ln()))
     }

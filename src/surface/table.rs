@@ -1,7 +1,7 @@
 //! Writes fitted laws and forwards as a term table.
 
 use super::Chain;
-use super::basis::{Basis, DIFFUSION, FIRST_JUMP, SHIFT};
+use super::basis::{self, Basis, DIFFUSION, FIRST_JUMP, SHIFT};
 use super::targets::Smile;
 use crate::error::{Result, Shown, refuse};
 use crate::numerics::roots;
@@ -15,7 +15,7 @@ const LEAST_JUMPS: f64 = 1e-8;
 pub fn write(chain: &Chain, spot: f64, smiles: &[Smile], basis: &Basis, laws: &[DVector<f64>]) -> Result<TermTable> {
     let years: Vec<f64> = smiles.iter().map(|smile| smile.years).collect();
     let rates: Vec<f64> = smiles.iter().map(|smile| -smile.carry.discount.ln() / smile.years).collect();
-    let yields = yields(chain, spot, smiles, laws, &rates)?;
+    let yields = if chain.is_on_a_future { rates.clone() } else { yields(chain, spot, smiles, laws, &rates)? };
     let yearly = |param: usize| laws.iter().zip(&years).map(move |(law, years)| law[param] / years);
     let mut columns = vec![
         (Column::Rate, rates),
@@ -29,7 +29,34 @@ pub fn write(chain: &Chain, spot: f64, smiles: &[Smile], basis: &Basis, laws: &[
             columns.push((Column::Jump(size), intensities));
         }
     }
-    TermTable::new(&years, &columns)
+    if basis.events.is_empty() {
+        return TermTable::new(&years, &columns);
+    }
+    let mut times: Vec<f64> = years.iter().copied().chain(basis.events.iter().map(|event| event.time)).collect();
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    for (column, averages) in &mut columns {
+        *averages = times.iter().map(|&time| average_to(time, *column, &years, averages)).collect();
+    }
+    let (mut ups, mut downs) = (vec![0.0; times.len()], vec![0.0; times.len()]);
+    for (event, jump) in basis.events.iter().zip(basis::scheduled(&laws[laws.len() - 1], basis.first_event())) {
+        let row = times.partition_point(|&time| time < event.time);
+        (ups[row], downs[row]) = (jump.up, jump.down);
+    }
+    columns.splice(2..2, [(Column::EventUp, ups), (Column::EventDown, downs)]);
+    TermTable::new(&times, &columns)
+}
+
+/// What a row at `time` must hold, to leave the curve as it is.
+fn average_to(time: f64, column: Column, years: &[f64], averages: &[f64]) -> f64 {
+    let row = years.partition_point(|&own| own < time);
+    if row == 0 || years[row] == time {
+        return averages[row];
+    }
+    let total = |row: usize| years[row] * averages[row].powi(if column == Column::Diffusion { 2 } else { 1 });
+    let share = (time - years[row - 1]) / (years[row] - years[row - 1]);
+    let average = (total(row - 1) + share * (total(row) - total(row - 1))) / time;
+    if column == Column::Diffusion { average.sqrt() } else { average }
 }
 
 pub fn forward(smile: &Smile, law: &DVector<f64>) -> f64 {

@@ -15,7 +15,7 @@ const PRICE_INTRINSIC_BAND: f64 = 0.005;
 const LEAST_SHARE_OF_NEIGHBOURS: f64 = 0.4;
 const NEIGHBOURS_EACH_SIDE: usize = 3;
 /// The accuracy of prices, as a share of the forward.
-const LEAST_TOLERANCE: f64 = 1e-6;
+pub const LEAST_TOLERANCE: f64 = 1e-6;
 /// The log of the furthest strike over the forward.
 const MOST_LOG_STRIKE: f64 = 12.0;
 

@@ -379,6 +379,25 @@ CALL(surface) {
     return status;
 }
 
+// Volatilities on a future, with an event.
+CALL(quoted_vols) {
+    const int32_t types[] = {PENTA_PUT, PENTA_CALL, PENTA_CALL};
+    const double strikes[] = {90, 100, 110}, years[] = {0.25, 0.25, 0.25}, vols[] = {0.3, 0.31, 0.29}, event = 0.1;
+    penta_chain quotes;
+    penta_chain_init(&quotes, sizeof quotes);
+    quotes.count = LENGTH(types), quotes.spot = in.option.spot, quotes.rate = 0.03, quotes.spread = 0.002;
+    quotes.types = types, quotes.strikes = strikes, quotes.years = years, quotes.bids = quotes.asks = vols;
+    quotes.data = PENTA_CHAIN_VOLS, quotes.underlying = PENTA_UNDERLYING_FUTURE;
+    quotes.event_times = &event, quotes.event_count = 1;
+    penta_surface_result *fit;
+    const penta_status status = penta_surface(&quotes, NULL, &fit, &out->error);
+    if (status != PENTA_OK) return status;
+    CHECK(fit->event_count == 1 && fit->events[0]->up == fit->terms->event_up[0]);
+    KEEP(fit->spot, fit->inside, fit->rmse, (double)fit->count);
+    penta_surface_free(fit);
+    return status;
+}
+
 #define QUOTES "|type strike bid ask;put 90 0.85 0.95;put 100 3.25 3.35;call 105 1.8 1.9;call 110 0 0.7|100"
 #define SHARED "|||spot=100,years=0.5,rate=0.05,vol=0.2,skew=-0.3,kurt=4,yield=0.01,steps=8,qty=-3,type=put,strike=105"
 #define UNSTEPPED "|||spot=100,years=0.5,rate=0.05,vol=0.2,skew=-0.3,kurt=4,yield=0.01,qty=-3,type=put,strike=105"
@@ -464,6 +483,9 @@ static const struct {
     {fit_error, 0, "FITERROR|100;102.2|99;104|rmse;arpe;ape"},
     {surface, 0, "SURFACE" QUOTES "|spot;inside;rmse;count||expiry=0.25,rate=0.03"},
     {surface, 1, "SURFACE" QUOTES "|expiries||expiry=0.25,rate=0.03"},
+    {quoted_vols, 0,
+     "SURFACE|strike iv;90 0.3;100 0.31;110 0.29|100|spot;inside;rmse;count|"
+     "|expiry=0.25,rate=0.03,data=vols,spread=0.002,underlying=future,events=0.1"},
     {scenario, PENTA_ITEM_PNL, MARKED "|-0.1|0.02|0;30|" UNSTEPPED},
     {scenario, PENTA_GREEK_VEGA, MARKED "|-0.1|0.02|0;30|vega" UNSTEPPED},
     {risk, 0, "RISK|contract=digital,amount=2,pays=share|182.5|var;shortfall;profit;best;worst" UNSTEPPED ",confidence=0.9"},

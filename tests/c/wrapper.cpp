@@ -243,6 +243,14 @@ void check_surface() {
     }
     CHECK(thrown_by<penta::error>([&] { penta::surface(chain, {1, [] { return true; }}); }).status == PENTA_ERROR_STOPPED);
 
+    const numbers earnings{44300};
+    auto announced = chain;
+    penta::set_events(announced, earnings);
+    const auto with_event = penta::surface(announced);
+    CHECK(surface->event_count == 0 && with_event->event_count == 1);
+    CHECK(with_event->events[0]->years == with_event->terms->years[1]);
+    CHECK(with_event->events[0]->down == with_event->terms->event_down[1] && with_event->terms->event_down[1] > 0);
+
     // Puts that get cheaper as the strike rises and as time goes on.
     bids = {2, 1, 4, 3}, asks = {2.01, 1.01, 4.01, 3.01};
     chain.bids = bids.data(), chain.asks = asks.data();

@@ -45,6 +45,18 @@ JUMPS = [
     [0.25, 0.04, 0.01, 0.1, 0.2, 12, 9],
     [1, 0.042, 0.012, 0.11, 0.3, 10, 8],
 ]
+EVENTS = [
+    ["years", "vol", "eventup", "eventdown"],
+    [0.1, None, 0.05, 0.08],
+    [0.25, 0.24, None, None],
+    [1, 0.21, 0, 0],
+]
+JUMPS_WITH_EVENT = [
+    ["years", "rate", "yield", "eventup", "eventdown", "diffusion", -0.2, -0.03, 0.02],
+    [0.25, 0.04, 0.01, 0.06, 0.04, 0.1, 0.2, 12, 9],
+    [1, 0.042, 0.012, 0, 0, 0.11, 0.3, 10, 8],
+]
+VOLS = [["Expiry", "90%", "100%", "110%"], ["3M", 27, 24, 22.5], ["1Y", 25, 23, 21.5]]
 DATED = (100, 105, "2026-07-06", 0.04)
 DATED_PUT = ("put", *DATED, 0.25, *SHAPE)
 BOOK = [
@@ -160,6 +172,11 @@ CALLS = [
         *(0, "SURFACE", CHAIN, 100, [["inside", "count"]], [[0.5, 1]]),
         f"expiry=2026-04-06; rate=3%; exercise=european; errors=text; {TODAY}",
     ),
+    (0, "SURFACE", VOLS, 100, [["inside", "count"]], None, "data=vols; rate=3%; yield=1%; spread=0.002; events=auto"),
+    (0, "SURFACE", CHAIN, None, "leftout", None, "expiry=0.25; rate=3%; underlying=future; events=0.1"),
+    (EXACT, "PRICE", *PUT[:5], EVENTS),
+    (EXACT, "PRICE", *CALL[:4], None, JUMPS_WITH_EVENT),
+    (NIG_LIMIT, "VALUE", BOOK, [["price", "delta"]], JUMPS_WITH_EVENT, DIVIDENDS, f"spot=100; {TODAY}"),
     (LIMIT, "VALUE", HELD, None, MARKET_CURVES, OWN_DIVIDENDS, "years=0.5; rate=0.04"),
     (SLOPE, "VALUE", MARKED, "delta", None, None, SHARED),
     (

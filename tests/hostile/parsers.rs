@@ -210,6 +210,35 @@ fn a_damaged_book_gives_a_price_or_a_message_in_each_row() {
     assert!(read > 3_000);
 }
 
+#[test]
+fn a_damaged_grid_of_volatilities_keeps_its_sound_quote_or_gives_a_message() {
+    const JUNK: [&str; 10] = ["ATM", "25D", "Forward", "3M", "2024-06-21", "1,000", "95%", "Delta", "Strike", "#N/A"];
+    let lines = ["Date: 2024-03-01|||", "Expiry|90%|100%|110%", "1M|24|24|24", "3M|24|24|24", "6M|24|24|24"];
+    let mut read = 0;
+    for_seeds(300, |random| {
+        let mut grid = pasted(lines.map(String::from));
+        for _ in 0..random.random_range(1..3) {
+            // The last quote, its time and its level stay as they are.
+            grid.0[random.random_range(0..4)][random.random_range(0..3)] = match random.random_range(0..3) {
+                0 => pick(random, &NUMBERS).into(),
+                1 => mutate(random, &JUNK).as_str().into(),
+                _ => pick(random, &JUNK).into(),
+            };
+        }
+        let options = "data=vols; rate=0; today=2024-03-01; errors=text";
+        match &sheet!("SURFACE", grid.clone(), 250.0, "quotes", OMITTED, options).0[..] {
+            [message] if message.len() == 1 => assert_safe(&message[0].text()),
+            quotes => {
+                let is_last = |row: &Vec<Value>| row[0] == 0.5.into() && (row[2].number() - 275.0).abs() < 1e-9;
+                let last = quotes.iter().find(|row| is_last(row)).unwrap_or_else(|| panic!("{grid:?}"));
+                assert!((last[7].number() - 0.241).abs() < 1e-3, "{grid:?}");
+                read += 1;
+            }
+        }
+    });
+    assert!(read > 100);
+}
+
 const OPTION_NAMES: [&str; 12] = [
     "XYZ   240621C00105000",
     " -XYZ240621C105",

@@ -8,7 +8,7 @@ use penta::ffi::*;
 use rand::Rng;
 use rand::rngs::StdRng;
 use std::collections::BTreeSet;
-use std::ptr::null_mut;
+use std::ptr::{null, null_mut};
 
 const COUNT: usize = 3;
 const UNWRITTEN: f64 = -12_345.678;
@@ -218,7 +218,9 @@ fn call_one(
     };
     let (diffusion, jump_sizes, jump_count) = (s.input(&vols), s.input(&sizes), s.count(2) as u32);
     let jumps = penta_terms { diffusion, jump_sizes, intensities: s.input(&intensities), jump_count, ..curve };
-    let terms = [pick(s.0, &[curve, jumps])];
+    let [ups, downs] = [[0.05, 0.0], [0.07, 0.0]].map(|sound| sound.map(|number| s.number(number)));
+    let scheduled = penta_terms { event_up: s.input(&ups), event_down: s.input(&downs), ..jumps };
+    let terms = [pick(s.0, &[curve, curve, jumps, scheduled])];
     let steps = pick(s.0, &[0, 0, 6]);
     let options = [90.0, 100.0, 110.0].map(|strike| s.option(strike, steps, &dividends, &terms));
     let [quotes, times, moves, chances] = [[1.5, 4.6, 10.7], [0.1, 0.2, 0.3], [0.98, 1.0, 1.03], [0.25, 0.5, 0.25]]
@@ -273,6 +275,9 @@ fn call_one(
     let function = pick(s.0, &[c"ALPHA", c"alpha", c"", c"\xff=\n"]).to_bytes_with_nul();
     let [strikes, lives] = [[90.0, 100.0, 110.0], [0.5; COUNT]].map(|sound| sound.map(|number| s.number(number)));
     let types = [PENTA_PUT; COUNT].map(|right| s.choice(right));
+    let (data, events) = (pick(s.0, &[PENTA_CHAIN_PRICES, PENTA_CHAIN_VOLS]), s.0.random_bool(0.5));
+    let [quoted_vols, forwards] = [[0.24, 0.2, 0.18], [101.0; COUNT]].map(|sound| sound.map(|number| s.number(number)));
+    let quoted = if data == PENTA_CHAIN_VOLS { &quoted_vols } else { &quotes };
     let chain = [penta_chain {
         size: s.size::<penta_chain>() as u32,
         count: s.count(COUNT) as u32,
@@ -285,10 +290,18 @@ fn call_one(
         types: s.input(&types),
         strikes: s.input(&strikes),
         years: s.input(&lives),
-        bids: s.input(&quotes),
-        asks: s.input(&quotes),
+        bids: s.input(quoted),
+        asks: s.input(quoted),
         close: s.number(0.75),
         epoch: s.number(1904.0),
+        data: s.choice(data),
+        underlying: s.choice(PENTA_UNDERLYING_SPOT),
+        forwards: if s.strikes() { s.input(&forwards) } else { null() },
+        event_times: s.input(&times),
+        event_count: s.count(usize::from(events)) as u32,
+        events: s.choice(PENTA_EVENTS_LISTED),
+        dividend_yield: s.number(0.0),
+        spread: s.number(0.002),
     }];
     let shifts = [-0.1, 0.0, 0.2].map(|spot_move| penta_shift {
         size: s.size::<penta_shift>() as u32,

@@ -61,9 +61,9 @@ fn valid(function: &str, argument: &str) -> Cells {
         ]),
         ("LOCALVOL", "level") => 0.9.into(),
         (_, "terms") => Cells(vec![
-            ["years", "rate", "vol"].map(Value::from).to_vec(),
-            [0.2, 0.03, 0.25].map(Value::from).to_vec(),
-            [1.0, 0.04, 0.2].map(Value::from).to_vec(),
+            ["years", "rate", "vol", "eventup", "eventdown"].map(Value::from).to_vec(),
+            [0.2, 0.03, 0.25, 0.04, 0.06].map(Value::from).to_vec(),
+            [1.0, 0.04, 0.2, 0.0, 0.0].map(Value::from).to_vec(),
         ]),
         (_, "type") => "put".into(),
         (_, "spot" | "strike") => 100.0.into(),
@@ -119,7 +119,8 @@ fn hostile_value(random: &mut StdRng) -> Value {
 }
 
 fn spoil(random: &mut StdRng, name: &str, keys: &[String], cells: &mut Cells) {
-    let words = ["nig", "quad", "bi", "expiry", "year", "entropy", "none", "returns", "geometric", "implied", "strike"];
+    let words = "nig quad bi expiry year entropy none returns geometric implied strike vols future auto";
+    let words: Vec<&str> = words.split(' ').collect();
     match random.random_range(0..10) {
         _ if name == "options" && random.random_bool(0.8) => {
             let setting = |random: &mut StdRng| {

@@ -12,6 +12,7 @@ mod dynamics_risk;
 mod edges;
 mod estimation;
 mod european;
+mod events;
 mod fits;
 mod greeks;
 mod heston;

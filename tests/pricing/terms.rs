@@ -1,5 +1,6 @@
 //! Term tables: processes of periods, under every model.
 
+use crate::oracles::event::Event;
 use crate::oracles::gaussian::black;
 use crate::oracles::{self, additive::Additive};
 use crate::random::{for_seeds, with};
@@ -110,8 +111,14 @@ fn the_forward_is_right_at_every_time() {
 #[test]
 fn each_contract_agrees_with_a_simulation() {
     for_seeds(2, |draw| {
-        for model in Additive::KINDS {
+        let smooth = Additive::KINDS.into_iter().filter(|&model| model != Some(Model::Penta));
+        for (model, has_events) in Additive::KINDS.map(|it| (it, false)).into_iter().chain(smooth.map(|it| (it, true)))
+        {
             let mut process = Additive::draw(draw, model);
+            if has_events {
+                // On a dividend's date, on a fixing's and a start's, and at expiry.
+                process.events = [0.2, 0.5, 1.0].map(|time| Event { time, up: 0.06 + 0.1 * time, down: 0.15 }).into();
+            }
             let has_dividends = draw.pick(&[true, false]);
             if has_dividends {
                 process.dividends = vec![Dividend { time: 0.2, amount: 3.0 }, Dividend { time: 0.8, amount: 2.0 }];

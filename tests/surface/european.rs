@@ -177,18 +177,19 @@ fn rust_gives_the_sheets_table_and_keeps_the_order_of_its_quotes() {
     let typed =
         quotes.iter().map(|quote| Quote::new(right(quote), quote.strike, quote.days / 365.0, quote.bid, quote.ask));
     let chain = Chain::new(typed.collect());
-    let surface = chain.fit().unwrap();
-    let table = Cells(Formula::new(cells(&quotes), "").item("table").0[1..].to_vec());
-    assert_eq!(surface.table().unwrap().column(Column::Diffusion).unwrap(), table.numbers(3));
-    assert!(surface.quotes().iter().map(|priced| priced.quote).eq(chain.quotes.iter().copied()));
-    assert_eq!(surface.quotes()[0].left_out, Some(LeftOut::InTheMoney));
 
-    // A stop is heeded whenever it comes.
+    // A stop is heeded whenever it comes, and leaves nothing behind.
     let asked = std::cell::Cell::new(0);
     let stop_at = |last: usize| {
         asked.set(0);
         chain.fit_until(&|| asked.replace(asked.get() + 1) >= last).unwrap()
     };
-    assert_eq!(stop_at(usize::MAX), Some(surface));
     assert!([0, 3, 15].into_iter().all(|last| stop_at(last).is_none() && asked.get() == last + 1));
+    let surface = stop_at(usize::MAX).unwrap();
+    assert_eq!(chain.fit().unwrap(), surface);
+
+    let table = Cells(Formula::new(cells(&quotes), "").item("table").0[1..].to_vec());
+    assert_eq!(surface.table().unwrap().column(Column::Diffusion).unwrap(), table.numbers(3));
+    assert!(surface.quotes().iter().map(|priced| priced.quote).eq(chain.quotes.iter().copied()));
+    assert_eq!(surface.quotes()[0].left_out, Some(LeftOut::InTheMoney));
 }

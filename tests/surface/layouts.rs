@@ -6,13 +6,13 @@ use rand::SeedableRng;
 use rand::rngs::StdRng;
 use rand::seq::SliceRandom;
 
-const TODAY: &str = "today=2024-03-01";
+pub const TODAY: &str = "today=2024-03-01";
 
-fn chain() -> Vec<Listed> {
+pub fn chain() -> Vec<Listed> {
     european_chain(heston, &[35.0, 63.0], 12)
 }
 
-fn date(quote: &Listed, format: &str) -> String {
+pub fn date(quote: &Listed, format: &str) -> String {
     // Every expiry here is a Friday in 2024.
     let (month, name, day) = match quote.days {
         0.0 => ("03", "March", "1"),
@@ -24,24 +24,24 @@ fn date(quote: &Listed, format: &str) -> String {
     parts.into_iter().chain(days).fold(format.to_owned(), |text, (code, value)| text.replace(code, value))
 }
 
-fn letter(quote: &Listed) -> &'static str {
+pub fn letter(quote: &Listed) -> &'static str {
     if quote.right == "call" { "C" } else { "P" }
 }
 
-fn occ(root: &str, quote: &Listed) -> String {
+pub fn occ(root: &str, quote: &Listed) -> String {
     format!("{root}{}{}{:08}", date(quote, "%y%m%d"), letter(quote), 1000.0 * quote.strike)
 }
 
-fn spread(quote: &Listed) -> String {
+pub fn spread(quote: &Listed) -> String {
     format!("{}|{}", quote.bid, quote.ask)
 }
 
 /// Lines of titles and headers, and then a row for each `step` quotes.
-fn lines(top: &str, quotes: &[Listed], step: usize, row: impl Fn(&Listed, &Listed) -> String) -> Vec<String> {
+pub fn lines(top: &str, quotes: &[Listed], step: usize, row: impl Fn(&Listed, &Listed) -> String) -> Vec<String> {
     top.split('\n').map(String::from).chain(quotes.chunks(step).map(|some| row(&some[0], &some[step - 1]))).collect()
 }
 
-fn assert_same(quotes: &[Listed], layout: Vec<String>, options: &str) {
+pub fn assert_same(quotes: &[Listed], layout: Vec<String>, options: &str) {
     let (top, formula) = (layout[..4].join("\n"), Formula::new(pasted(layout), options));
     let (found, expected) = (formula.item("quotes"), Formula::new(cells(quotes), "").item("quotes"));
     assert!(expected.0.len() > 1 && found == expected, "{top}\ngives {}", found.text());

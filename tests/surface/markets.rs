@@ -172,6 +172,12 @@ impl Formula {
     }
 }
 
+#[track_caller]
+pub fn assert_refused(formula: Formula, expected: &str) {
+    let message = formula.item("table").text();
+    assert!(message.contains(expected), "{message}");
+}
+
 pub fn only(quotes: &[Listed], is_kept: impl Fn(&Listed) -> bool) -> Vec<Listed> {
     quotes.iter().copied().filter(is_kept).collect()
 }
@@ -183,6 +189,7 @@ pub fn fitted(report: &Cells) -> Vec<(Listed, f64)> {
         let [years, strike, bid, ask, price] = [0, 2, 3, 4, 5].map(|column| row[column].number());
         (Listed { right, days: (365.0 * years).round(), strike, bid, ask, truth: f64::NAN }, price)
     };
+    assert_eq!(report.0[0].len(), 10, "{}", report.text());
     report.0.iter().filter(|row| row[9] == Value::Blank).map(quote).collect()
 }
 

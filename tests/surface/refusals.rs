@@ -6,11 +6,6 @@ use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
-fn assert_refused(formula: Formula, expected: &str) {
-    let message = formula.item("table").text();
-    assert!(message.contains(expected), "{message}");
-}
-
 #[test]
 fn a_chain_that_cannot_be_read_says_where_and_why() {
     let today = "today=2024-03-01";
@@ -29,7 +24,7 @@ fn a_chain_that_cannot_be_read_says_where_and_why() {
         ("type|expiry|strike|mid\nput|soon|100|1", today, "the expiry in chain is \"soon\""),
         ("type|expiry|strike|mid\nput|2024-04-05|100|1", "", "as in today="),
         ("type|expiry|strike|mid\nput|2024-04-05|100|1", "today=2024-03-01; expiry=2024-04-12", "leave expiry= out"),
-        ("type|expiry|strike|mid\nput|2024-02-05|100|1", today, "(1 expired): set today="),
+        ("type|expiry|strike|mid\nput|2024-02-05|100|1", today, "1 of its 1 quotes expired before today: set today="),
         ("type|expiry|strike|mid\nput|04/09/2024|100|1", today, "its day or its month first"),
         ("type|expiry|strike|mid\nput|04/19/2024|100|1\nput|45416|100|1", today, "day and month exchanged"),
         ("symbol|mid\nABC240405C00100000|1\nXYZ240405C00200000|1", today, "both ABC and XYZ"),
@@ -52,13 +47,18 @@ fn a_market_that_makes_no_sense_says_why() {
         "spot is 110, but the quotes imply a forward of 100.0",
     );
     assert_refused(
-        Formula::new(cells(&changed(&|quote| Listed { strike: 1000.0 * quote.strike, ..*quote })), ""),
+        Formula::new(cells(&changed(&|quote| Listed { strike: 100.0 * quote.strike, ..*quote })), ""),
         "same units",
     );
     let next_day = changed(&|quote| Listed { bid: quote.bid + 0.1, ask: quote.ask + 0.1, ..*quote });
     assert_refused(Formula::new(cells(&[quotes.clone(), next_day].concat()), ""), "at one moment");
     let formula = Formula::new(cells(&quotes), "");
-    assert!(formula.item(column(["spot", "table"])).text().contains("ask for table, expiries or quotes alone"));
+    assert!(
+        formula
+            .item(column(["spot", "table"]))
+            .text()
+            .contains("ask for table, expiries, quotes, events or leftout alone")
+    );
 }
 
 #[test]

@@ -124,7 +124,7 @@ impl<'a> Recursion<'a> {
     /// A spacing that does not shrink with the fixings, so that the time grows about linearly.
     fn spacing(&self, outcomes: Option<&[&[Atom]]>) -> f64 {
         let years = self.put.fixings[self.observations.len() - 1].time;
-        let life = self.process.between(0.0, years).law;
+        let life = self.process.gradual(0.0, years).law;
         let deviation = life.deviation(years);
         let wanted = match outcomes {
             // Each path leaves a kink as strong as its chance, which interpolation blurs.

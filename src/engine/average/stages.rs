@@ -56,9 +56,10 @@ fn totals(averaged: Averaged, fixings: &[Fixing], rise: impl Fn(f64, f64, f64) -
 /// The stages from the last fixing to the first, before the tails of the process narrow their ranges.
 pub fn forwards(averaged: Averaged, fixings: &[Fixing], process: &Process) -> impl Iterator<Item = Stage> {
     let log_moment = move |from, to, power: f64| {
-        process.integral(from, to, |levy| {
+        let gradual = process.integral(from, to, |levy| {
             if power == 1.0 { levy.growth } else { power * levy.law.mean() + levy.law.cgf(power) }
-        })
+        });
+        gradual + process.scheduled_in(from, to).map(|(_, jump)| jump.log_moment(power.into()).re).sum::<f64>()
     };
     let slopes = intervals(fixings)
         .map(move |(_, fixing, later)| if averaged == Averaged::Prices { 1.0 } else { fixing.weight + later });

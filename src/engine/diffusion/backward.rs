@@ -5,6 +5,7 @@
 
 use super::adi::{Column, Stepper};
 use super::cut::Cut;
+use super::leap::Leap;
 use super::leverage::Slice;
 use super::mesh::{self, COARSE, FINE};
 use super::operator::Operator;
@@ -68,6 +69,7 @@ impl Pass<'_> {
         let mut stepper = Stepper::default();
         for pair in dates.windows(2).rev() {
             self.on_date(&pair[1], &mut option, &mut waiting);
+            self.before_jump(&pair[1], &mut option, &mut waiting);
             self.step((pair[0].time, pair[1].time), &mut stepper, &mut option, &mut waiting);
         }
         waiting.unwrap_or(option).values[centre][mesh::unit_row(ROWS)]
@@ -84,8 +86,10 @@ impl Pass<'_> {
         if date.exercise && date.time < claim.years && !claim.is_american {
             self.exercise(after, option);
         }
-        let is_watched = is_fixing || claim.is_always_watched() && date.dividend > 0.0;
-        let exercises_before = date.exercise && (date.dividend > 0.0 || is_fixing && claim.knocks_out());
+        let is_watched = is_fixing || claim.is_always_watched() && (date.dividend > 0.0 || date.jump.is_some());
+        // A price that a jump has taken past the barrier leaves no instant in which to exercise.
+        let exercises_before =
+            date.exercise && (date.dividend > 0.0 || is_fixing && claim.knocks_out() && date.jump.is_none());
         let (lower, upper) = self.levels(after);
         let edges = (kinks::index_of(self.nodes, lower), kinks::index_of(self.nodes, upper));
         if is_watched && !is_fixing && date.time < claim.years {
@@ -101,6 +105,30 @@ impl Pass<'_> {
             let payoff = |index: usize| claim.payoff.holding.worth(before.price(self.nodes[index]));
             let paid = |index: usize| if exercises_before { payoff(index).max(claim.rebate()) } else { claim.rebate() };
             kinks::cut_off(edges, &mut option.values, |index| [paid(index); ROWS]);
+        }
+    }
+
+    /// Goes on back to just before the date's scheduled jump.
+    fn before_jump<const ROWS: usize>(&self, date: &Date, option: &mut Layer<ROWS>, waiting: &mut Option<Layer<ROWS>>) {
+        let Some(jump) = date.jump else { return };
+        let (claim, line) = (self.claim, self.leverage.target.underlying.line_before(date.time));
+        let (lower, upper) = self.levels(line);
+        let edges = (kinks::index_of(self.nodes, lower), kinks::index_of(self.nodes, upper));
+        // A jump may end beyond the barrier as it stands before a dividend.
+        if claim.is_always_watched() && date.dividend > 0.0 {
+            match waiting {
+                Some(waiting) => kinks::cut_off(edges, &mut waiting.values, |index| option.values[index]),
+                None => kinks::cut_off(edges, &mut option.values, |_| [claim.rebate(); ROWS]),
+            }
+        }
+        let leap = Leap::new(jump, self.nodes, line);
+        for layer in waiting.iter_mut().chain([&mut *option]) {
+            leap.back(&mut layer.values);
+            layer.premium.fill([0.0; ROWS]);
+        }
+        // The payoff is convex, so only a barrier makes exercise gain now.
+        if claim.is_american && claim.knocks_out() {
+            self.exercise(line, option);
         }
     }
 

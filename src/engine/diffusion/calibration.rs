@@ -6,6 +6,7 @@
 //! `W` is the mean of the probabilities at the step's two ends times the mean of `y`, which a trial step gives.
 
 use super::adi::{Column, Stepper};
+use super::leap::Leap;
 use super::leverage::{Leverage, Slice, Target};
 use super::marginals::Marginals;
 use super::mesh;
@@ -15,6 +16,8 @@ use crate::numerics::special::at_most;
 
 /// The first step, as a share of the longest life.
 const FIRST_STEP: f64 = 3e-4;
+/// The same as a share of the time to a scheduled jump.
+const FIRST_STEP_TO_A_JUMP: f64 = 0.2;
 /// No step adds more than this share to the time or the variance so far, or is longer than the second times `√(t·life)`.
 const MOST_GROWTH: f64 = 0.18;
 const LONGEST_STEP: f64 = 0.016;
@@ -36,6 +39,8 @@ pub struct Quotes {
     /// Its options on `X`, and the variance by which their law is blurred.
     options: Vec<f64>,
     blur: f64,
+    /// Whether these are the options after a scheduled jump, so that no time has passed since the last.
+    is_after_jump: bool,
     /// The most by which one was lowered to that of a later date.
     lowered: f64,
 }
@@ -44,14 +49,24 @@ pub fn quotes(leverage: &Leverage) -> Vec<Quotes> {
     let (Target { underlying, held, years, .. }, mesh, nodes) = (&leverage.target, &leverage.mesh, leverage.nodes());
     let (source, elapsed) = held.as_ref().map_or((underlying, 0.0), |held| (&held.underlying, held.elapsed));
     let mut marginals = Marginals::new(source, years + elapsed, mesh.finest / mesh.fineness);
-    let options = |end: f64| {
-        marginals.advance(end + elapsed);
-        let (calls, dropped) = (marginals.calls(), underlying.line(end).dropped);
-        let own = || nodes.iter().map(|node| calls.out_of_the_money(node - dropped, 1.0 - dropped)).collect();
-        let options = held.as_ref().map_or_else(own, |held| held.options(&calls, underlying, end, &nodes));
-        Quotes { end, options, blur: marginals.blur(), lowered: 0.0 }
-    };
-    let mut quotes: Vec<Quotes> = ends(leverage).into_iter().map(options).collect();
+    let mut quotes = Vec::new();
+    for end in ends(leverage) {
+        let has_jump = underlying.process.scheduled_at(end).is_some();
+        for is_after_jump in [false, true].into_iter().take(1 + usize::from(has_jump)) {
+            let line = if has_jump && !is_after_jump {
+                marginals.approach(end + elapsed);
+                underlying.line_before(end)
+            } else {
+                marginals.advance(end + elapsed);
+                underlying.line(end)
+            };
+            let (calls, dropped) = (marginals.calls(), line.dropped);
+            let own = || nodes.iter().map(|node| calls.out_of_the_money(node - dropped, 1.0 - dropped)).collect();
+            let is_early = has_jump && !is_after_jump;
+            let options = held.as_ref().map_or_else(own, |it| it.options(&calls, underlying, (end, is_early), &nodes));
+            quotes.push(Quotes { end, options, blur: marginals.blur(), is_after_jump, lowered: 0.0 });
+        }
+    }
     // A spot that has moved into the wing of a held surface meets its steep first dates, whose options can be dearer than
     // later ones. No diffusion does that, and the later ones are the better known.
     for later in (1..quotes.len()).rev().filter(|_| held.is_some()) {
@@ -73,11 +88,26 @@ pub fn slices<const ROWS: usize>(leverage: &Leverage, quotes: &[Quotes]) -> Vec<
     state[grid.centre][mesh::unit_row(ROWS)] = 1.0;
     let (mut own, mut means, mut slices) = (vec![0.0; nodes.len()], vec![1.0; nodes.len()], Vec::<Slice>::new());
     let mut market = &own.clone();
-    for &Quotes { end, options: ref wanted, blur, lowered } in quotes {
-        let line = underlying.line(end);
-        let (start, earlier) = slices.last().map_or((0.0, None), |slice| (slice.end, Some(&slice.masses[..])));
-        let (length, middle, ruined) =
-            (end - start, 0.5 * (start + end), nodes.partition_point(|&it| it <= line.dropped));
+    for &Quotes { end, options: ref wanted, blur, is_after_jump, lowered } in quotes {
+        let ruined = nodes.partition_point(|&it| it <= underlying.line(end).dropped);
+        // The probability of each node, the options that those give, and their worst error.
+        let outcome = |state: &[Column<ROWS>]| {
+            let masses: Vec<f64> = state.iter().map(|column| column.iter().sum()).collect();
+            let own = grid.options(&masses);
+            let misses = own.iter().zip(wanted).skip(ruined).filter(|_| !is_pure_heston);
+            let miss = misses.map(|(own, wanted)| (own - wanted).abs()).max_by(f64::total_cmp).unwrap_or(0.0);
+            (masses, own, miss)
+        };
+        if let (true, Some(slice), Some(jump)) =
+            (is_after_jump, slices.last_mut(), underlying.process.scheduled_at(end))
+        {
+            Leap::new(jump, &nodes, underlying.line_before(end)).forward(&mut state);
+            let (masses, options, miss) = outcome(&state);
+            (slice.after_jump, slice.miss, own, market) = (Some(masses), slice.miss.max(miss), options, wanted);
+            continue;
+        }
+        let (start, earlier) = slices.last().map_or((0.0, None), |slice| (slice.end, Some(slice.last_masses())));
+        let (length, middle) = (end - start, 0.5 * (start + end));
         let needed = grid.local_variances(length, &own, (market, wanted), earlier);
         // The first trial has the last step's means, and the second those of the first.
         let (trials, mut squares) = (if ROWS > 1 && start > 0.0 { 2 } else { 1 }, Vec::new());
@@ -100,13 +130,10 @@ pub fn slices<const ROWS: usize>(leverage: &Leverage, quotes: &[Quotes]) -> Vec<
                 stepper.forward(&operator, length, &mut state);
             }
         }
-        let masses: Vec<f64> = state.iter().map(|column| column.iter().sum()).collect();
-        own = grid.options(&masses);
-        let misses = own.iter().zip(wanted).skip(ruined).filter(|_| !is_pure_heston);
-        let miss = misses.map(|(own, wanted)| (own - wanted).abs()).max_by(f64::total_cmp).unwrap_or(0.0);
+        let (masses, options, miss) = outcome(&state);
         let variances = squares.iter().zip(&means).map(|(square, mean)| square * mean).collect();
-        slices.push(Slice { end, squares, variances, masses, miss, blur, lowered });
-        market = wanted;
+        slices.push(Slice { end, squares, variances, masses, after_jump: None, miss, blur, lowered });
+        (own, market) = (options, wanted);
     }
     slices
 }
@@ -114,16 +141,17 @@ pub fn slices<const ROWS: usize>(leverage: &Leverage, quotes: &[Quotes]) -> Vec<
 /// The end of each step. Every row of the table is one, since the local variance jumps there.
 fn ends(leverage: &Leverage) -> Vec<f64> {
     let Target { underlying, years, fineness, .. } = &leverage.target;
-    let (process, first) = (&underlying.process, FIRST_STEP * years / fineness);
+    let process = &underlying.process;
+    let first = FIRST_STEP.min(FIRST_STEP_TO_A_JUMP * process.first_scheduled() / years) * years / fineness;
     let by_spread = |heston: Heston| (MOST_SPREAD.0 / heston.relative(*years).1.powi(2)).max(years / MOST_SPREAD.1);
     let (mut ends, by_spread) = (vec![first], leverage.target.heston.map_or(f64::INFINITY, by_spread));
     for (end, levy) in process.periods().iter().map(|(end, levy)| (end.min(*years), levy)) {
         let (from, rate) = (ends[ends.len() - 1], levy.law.variance());
-        if end < from + 0.1 * first {
+        if end < from + 0.1 * first && (end <= from || process.scheduled_at(end).is_none()) {
             continue;
         }
         // However little the law has spread, it stands for the variance of a cell.
-        let before = process.deviation(from).powi(2) + leverage.mesh.finest.powi(2);
+        let before = process.gradual_variance(from) + leverage.mesh.finest.powi(2);
         let longest = |time: f64| {
             let by_variance = (before + rate * (time - from)) / rate;
             (MOST_GROWTH * time.min(by_variance)).min(LONGEST_STEP * (time * years).sqrt()).min(by_spread) / fineness

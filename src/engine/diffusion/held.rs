@@ -6,6 +6,7 @@
 use super::Underlying;
 use super::marginals::Calls;
 use crate::engine::black_scholes;
+use crate::model::ScheduledJump;
 
 /// The market before the move.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,13 +20,25 @@ pub struct Held {
 }
 
 impl Held {
+    /// The scheduled jumps of the moved market, each scaled to the variance that the held volatilities gain on its date.
+    pub fn scheduled(&self) -> impl Iterator<Item = (f64, ScheduledJump)> {
+        let process = &self.underlying.process;
+        process.scheduled_in(self.elapsed, f64::INFINITY).filter_map(|(date, jump)| {
+            let (time, after) = (date - self.elapsed, process.deviation(date).powi(2));
+            let held = |variance: f64| ((variance.max(0.0) / date).sqrt() + self.vol).max(0.0).powi(2) * time;
+            let factor = ((held(after) - held(after - jump.cumulant(2))) / jump.cumulant(2)).sqrt();
+            (factor > 0.0).then(|| (time, jump.scaled(factor)))
+        })
+    }
+
     /// The options on the `X` of the `moved` market that are out of the money at `time`. `calls` are those that this
-    /// market had for the same date.
-    pub fn options(&self, calls: &Calls, moved: &Underlying, time: f64, nodes: &[f64]) -> Vec<f64> {
+    /// market had for the same date. They may be for an instant that `is_early`, before that date's jump and dividend.
+    pub fn options(&self, calls: &Calls, moved: &Underlying, (time, is_early): (f64, bool), nodes: &[f64]) -> Vec<f64> {
         /// A smaller price gives a volatility too rough for a density to be taken from it.
         const LEAST_PRICE: f64 = 1e-9;
-        let (date, line) = (time + self.elapsed, moved.line(time));
-        let (before, early) = (self.underlying.line(date), taken_from_spot(&self.underlying, date));
+        let line_of = if is_early { Underlying::line_before } else { Underlying::line };
+        let (date, line) = (time + self.elapsed, line_of(moved, time));
+        let (before, early) = (line_of(&self.underlying, date), taken_from_spot(&self.underlying, date));
         let vol = |&node: &f64| {
             let strike = self.ratio * line.price(node) / before.forward;
             let price = Some(calls.out_of_the_money(strike, 1.0 - before.dropped)).filter(|&it| it > LEAST_PRICE)?;

@@ -60,8 +60,9 @@ pub fn expiries(rows: Option<&[f64]>, elapsed: f64) -> (f64, f64) {
 pub fn fit(process: &Process, expiries: (f64, f64), given: Variance) -> Result<HestonFit> {
     type Key = (Process, (f64, f64), Variance);
     static LATEST: Cache<Key, Result<HestonFit>> = Cache::new(32);
-    let given = Variance { mixing: 1.0, ..given };
-    LATEST.get(&(process.clone(), expiries, given), || search(process, expiries, given))
+    // A scheduled jump stays a jump, so the variance is fitted to the rest.
+    let key = (process.without_scheduled(), expiries, Variance { mixing: 1.0, ..given });
+    LATEST.get(&key, || search(&key.0, expiries, key.2))
 }
 
 /// The smile of one expiry, for a forward of 1.

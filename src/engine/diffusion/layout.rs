@@ -46,7 +46,7 @@ fn steps_for_drift(leverage: &Leverage, claim: &Claim) -> f64 {
     /// To the time in which the drift overtakes the noise, and the most.
     const STEPS: (f64, f64) = (100.0, 2000.0);
     let process = &leverage.target.underlying.process;
-    let ratio = process.forward(claim.years).ln() / process.deviation(claim.years);
+    let ratio = process.forward(claim.years).ln() / process.gradual_variance(claim.years).sqrt();
     if claim.is_always_watched() { (STEPS.0 * ratio * ratio).clamp(1.0, STEPS.1) } else { 1.0 }
 }
 
@@ -64,7 +64,7 @@ pub fn mesh(leverage: &Leverage, claim: &Claim, fineness: f64) -> Mesh {
         let least = ((stretch.1 - stretch.0) / MOST_ALONG_A_BARRIER).max(deviation / MOST_TO_THE_LIFE);
         (stretch, (deviation / NODES_TO_THE_LIFE).min(by_watch).max(least).max(0.1 * leverage.mesh.finest))
     });
-    Mesh { crowded: crowded.collect(), fineness, ..leverage.mesh }
+    Mesh { crowded: crowded.chain(leverage.mesh.crowded.iter().copied()).collect(), fineness, ..leverage.mesh }
 }
 
 impl Leverage {
@@ -74,7 +74,7 @@ impl Leverage {
         let squares = self.mean_over(0.5 * years, years, |slice| &slice.variances);
         let deviation = ((squares[cell] + share * (squares[cell + 1] - squares[cell])) * years).sqrt();
         // Far out it may be anything, and matters little.
-        let whole = self.target.underlying.process.deviation(years);
+        let whole = self.target.underlying.process.gradual_variance(years).sqrt();
         deviation.clamp(0.2 * whole, 1.5 * whole)
     }
 }

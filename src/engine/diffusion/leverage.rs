@@ -4,7 +4,7 @@ use super::calibration;
 use super::mesh::{COARSE, FINE, Mesh};
 use super::{Held, Underlying};
 use crate::cache::Cache;
-use crate::model::Heston;
+use crate::model::{Heston, Process, ScheduledJump};
 use crate::numerics::special::normal_pdf;
 use crate::numerics::time::is_by;
 use std::sync::Arc;
@@ -38,12 +38,21 @@ pub struct Slice {
     pub variances: Vec<f64>,
     /// The probability of each node at its end.
     pub masses: Vec<f64>,
+    /// The same after any scheduled jump then.
+    pub after_jump: Option<Vec<f64>>,
     /// The worst error of an option then.
     pub miss: f64,
     /// The variance by which the market's law was blurred, where its peak is too sharp to follow.
     pub blur: f64,
     /// The most by which a held option was lowered, to be no dearer than a later one.
     pub lowered: f64,
+}
+
+impl Slice {
+    /// The probabilities with which the next step starts.
+    pub fn last_masses(&self) -> &[f64] {
+        self.after_jump.as_ref().unwrap_or(&self.masses)
+    }
 }
 
 pub struct Leverage {
@@ -71,9 +80,9 @@ impl Leverage {
         if let Some(Held { ratio, .. }) = held {
             range = (range.0 - ratio.ln().abs(), range.1 + ratio.ln().abs());
         }
-        finest = finest.max(0.02 * underlying.process.deviation(*years)).min(1.0) / NODES_TO_A_WIDTH;
+        finest = finest.max(0.02 * underlying.process.gradual_variance(*years).sqrt()).min(1.0) / NODES_TO_A_WIDTH;
         let range = (range.0.max(-FURTHEST), range.1.min(FURTHEST));
-        let mesh = Mesh { range, finest, fineness: *fineness, crowded: Vec::new() };
+        let mesh = Mesh { range, finest, fineness: *fineness, crowded: peaks(&underlying.process, finest) };
         let highest = |heston: Heston| {
             (1..=16).map(|at| heston.relative_deviation(years * f64::from(at) / 16.0)).fold(0.0, f64::max)
         };
@@ -140,7 +149,8 @@ impl Leverage {
         let (earlier, later) = (index.checked_sub(1).map(|index| &self.slices[index]), &self.slices[index]);
         let share = (later.end - time) / (later.end - earlier.map_or(0.0, |slice| slice.end));
         let mass = |(node, mass): (usize, &f64)| {
-            (mass + share * (earlier.map_or(f64::from(node == centre), |slice| slice.masses[node]) - mass)).max(0.0)
+            (mass + share * (earlier.map_or(f64::from(node == centre), |slice| slice.last_masses()[node]) - mass))
+                .max(0.0)
         };
         later.masses.iter().enumerate().map(mass).collect()
     }
@@ -150,4 +160,22 @@ impl Leverage {
         let cell = self.logs.partition_point(|&known| known <= log).clamp(1, self.logs.len() - 1) - 1;
         (cell, ((log - self.logs[cell]) / (self.logs[cell + 1] - self.logs[cell])).clamp(0.0, 1.0))
     }
+}
+
+/// Where the first scheduled jumps find the law's peaks and where they leave them, with the spacing that each needs.
+fn peaks(process: &Process, finest: f64) -> Vec<((f64, f64), f64)> {
+    /// Later ones have spread too far, and are too many.
+    const MOST_JUMPS: usize = 3;
+    const NODES_TO_A_PEAK: f64 = 16.0;
+    /// A jump reads options between the nodes, which errs by up to `spacing²/8` times the density.
+    const MOST_ERROR: f64 = 2e-5;
+    let jumps = process.scheduled();
+    let around = |index: usize| {
+        let width = process.width(jumps[index].0);
+        let widest = (8.0 * MOST_ERROR * width / normal_pdf(0.0)).sqrt().max(4.0 * MOST_ERROR);
+        let spacing = finest.max(width / NODES_TO_A_PEAK).min(widest);
+        let outcomes = |count: usize| ScheduledJump::outcomes(jumps[..count].iter().map(|(_, jump)| *jump));
+        outcomes(index).into_iter().chain(outcomes(index + 1)).map(move |(log, _)| ((log, log), spacing))
+    };
+    (0..jumps.len().min(MOST_JUMPS)).flat_map(around).collect()
 }

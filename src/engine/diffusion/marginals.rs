@@ -34,6 +34,8 @@ pub struct Marginals<'a> {
     time: f64,
     /// How many dividends are paid.
     paid: usize,
+    /// How many scheduled jumps have come.
+    jumped: usize,
     /// The lowest log strike, and the period of the transform.
     window: (f64, f64),
     /// `f` at each frequency that is still alive, with the phase of the lowest strike.
@@ -76,6 +78,7 @@ impl<'a> Marginals<'a> {
             underlying,
             time: 0.0,
             paid: 0,
+            jumped: 0,
             window: (lowest, period),
             moments: (0..count).map(blurred).collect(),
             frequencies: Frequencies::new(step, count),
@@ -95,13 +98,35 @@ impl<'a> Marginals<'a> {
         TAU / self.window.1
     }
 
-    /// Moves on to a later time, and past any dividend of that time.
+    /// Moves on to a later time, and past any scheduled jump and dividend of that time.
     pub fn advance(&mut self, time: f64) {
-        while let Some(&(paid, drop)) = self.underlying.drops.get(self.paid).filter(|(paid, _)| is_by(*paid, time)) {
-            self.evolve(paid);
-            self.pay(drop);
+        self.pass(time, |own| is_by(own, time));
+    }
+
+    /// The same up to just before those.
+    pub fn approach(&mut self, time: f64) {
+        self.pass(time, |own| !is_by(time, own));
+    }
+
+    fn pass(&mut self, time: f64, is_due: impl Fn(f64) -> bool) {
+        let Underlying { process, drops } = self.underlying;
+        loop {
+            let dividend = drops.get(self.paid).filter(|(paid, _)| is_due(*paid));
+            let is_next = |own: f64| is_due(own) && dividend.is_none_or(|(paid, _)| is_by(own, *paid));
+            if let Some(&(own, jump)) = process.scheduled().get(self.jumped).filter(|(own, _)| is_next(*own)) {
+                self.evolve(own);
+                let step = self.step();
+                for (moment, index) in self.moments.iter_mut().zip(0..) {
+                    *moment *= jump.log_moment(Complex64::new(0.5, step * f64::from(index))).exp();
+                }
+                self.jumped += 1;
+            } else if let Some(&(paid, drop)) = dividend {
+                self.evolve(paid);
+                self.pay(drop);
+            } else {
+                return self.evolve(time);
+            }
         }
-        self.evolve(time);
     }
 
     fn evolve(&mut self, time: f64) {
@@ -213,7 +238,7 @@ pub fn local_variance(underlying: &Underlying, level: f64, years: f64) -> f64 {
     let process = &underlying.process;
     let (levy, width) = (&process.periods()[process.period_before(years)].1, process.width(years));
     let mut marginals = Marginals::new(underlying, years, 0.1 * width);
-    marginals.advance(years);
+    marginals.approach(years);
     let (step, (lowest, period)) = (marginals.step(), marginals.window);
     marginals.frequencies.shorten(marginals.moments.len());
     let exponents = exponents(levy, &mut marginals.frequencies);

@@ -8,7 +8,9 @@
 //! dX = L(X, t)·√y·X·dW        dy = k(t)·(1 − y)·dt + η(t)·√y·dZ        dW·dZ = ρ·dt
 //! ```
 //!
-//! Here `y` is Heston's variance over its own mean, or 1 for local volatility. [`marginals`] gives the market's options on
+//! Here `y` is Heston's variance over its own mean, or 1 for local volatility. A scheduled jump stays a jump.
+//!
+//! [`marginals`] gives the market's options on
 //! `X`, [`heston_fit`] chooses the variance, and [`calibration`] finds `L` forwards in time so that the two agree. That is
 //! done once for a market. Then [`backward`] prices any claim by finite differences, and [`simulation`] any path option.
 
@@ -20,6 +22,7 @@ mod held;
 pub mod heston_fit;
 mod kinks;
 mod layout;
+mod leap;
 mod leverage;
 mod marginals;
 mod mesh;

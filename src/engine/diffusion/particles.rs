@@ -7,8 +7,10 @@
 use super::Leverage;
 use super::points::{self, Brownian, PATHS};
 use super::table::{self, Axis, CELLS};
+use super::underlying::Line;
 use super::variance_step::VarianceStep;
 use crate::description::Side;
+use crate::model::ScheduledJump;
 
 /// The least leverage, as a share of the mean volatility so far. Where it is 0, `z` would have no end.
 const LEAST_LEVERAGE: f64 = 0.02;
@@ -72,6 +74,23 @@ impl<'a> Particles<'a> {
         let (from, to) = (self.times[step], self.times[step + 1]);
         self.motions.iter_mut().for_each(|motion| motion.draw(step));
         self.diffuse(from, to);
+        self.move_to_quantiles(&self.leverage.masses_at(to));
+    }
+
+    /// Takes the scheduled jump at this `time`, which has so many before it. The `line` is that of just before.
+    pub fn jump(&mut self, jump: ScheduledJump, (time, index): (f64, usize), line: Line) {
+        let landing = |log: f64| -> Vec<f64> {
+            self.martingales.iter().map(|&it| table::place_of(&self.nodes, line.moved(it, log))).collect()
+        };
+        let (risen, fallen, least_for_a_rise) = (landing(jump.up), landing(-jump.down), -jump.chance_up.ln());
+        for (place, &exponential) in self.places.iter_mut().zip(points::for_jump(index)) {
+            *place = table::at(if f64::from(exponential) > least_for_a_rise { &risen } else { &fallen }, *place);
+        }
+        self.move_to_quantiles(self.leverage.slices[self.leverage.slice_before(time)].last_masses());
+    }
+
+    /// Keeps the order of the figures that the paths have in their places, and gives them the law with these masses.
+    fn move_to_quantiles(&mut self, at_nodes: &[f64]) {
         let (axis, mut masses) = (Axis::around(&self.places), vec![0.0; CELLS + 1]);
         for place in &mut self.places {
             *place = axis.place(*place);
@@ -79,7 +98,7 @@ impl<'a> Particles<'a> {
             masses[cell] += 1.0 - share;
             masses[cell + 1] += share;
         }
-        let wanted = distribution(&self.leverage.masses_at(to));
+        let wanted = distribution(at_nodes);
         let quantiles = distribution(&masses).iter().map(|&chance| table::place_of(&wanted, chance)).collect();
         self.earlier = std::mem::replace(&mut self.among_nodes, quantiles);
         self.martingales = self.among_nodes.iter().map(|&place| table::at(&self.nodes, place)).collect();

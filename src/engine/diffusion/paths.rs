@@ -2,6 +2,7 @@
 
 use super::particles::Particles;
 use super::points::PATHS;
+use super::underlying::Line;
 use super::{Leverage, Target, Underlying};
 use crate::cache::Cache;
 use crate::description::{Observed, Statistic};
@@ -43,7 +44,8 @@ impl Key {
             Observed::Always => Vec::new(),
         };
         let dividends = underlying.drops.iter().map(|(time, _)| *time).filter(|&time| time < self.years);
-        let mut dates: Vec<f64> = own.into_iter().chain(dividends).chain([self.years]).collect();
+        let jumps = underlying.process.scheduled_in(0.0, self.years).map(|(time, _)| time);
+        let mut dates: Vec<f64> = own.into_iter().chain(dividends).chain(jumps).chain([self.years]).collect();
         dates.retain(|&date| !is_same(date, 0.0, self.years));
         dates.sort_by(f64::total_cmp);
         dates.dedup_by(|next, kept| is_same(*next, *kept, self.years));
@@ -78,7 +80,7 @@ impl Key {
         }
     }
 
-    /// What the price at an index of the `times` counts for, just before any dividend and just after it.
+    /// What the price at an index of the `times` counts for, just before any scheduled jump and dividend, and just after.
     fn weights(&self, times: &[f64], index: usize) -> [f64; 2] {
         let time = times[index];
         match &self.observed {
@@ -117,24 +119,28 @@ impl Paths {
                 }
             }
             let lines = [underlying.line_before(time), underlying.line(time)];
-            let mut weights = key.weights(&times, index);
-            if lines[0] == lines[1] {
-                weights = [0.0, weights[0] + weights[1]];
-            } else if key.observed == Observed::Always {
-                weights[0] = 1.0;
-            }
-            for (line, weight) in lines.into_iter().zip(weights).filter(|(_, weight)| *weight > 0.0) {
+            let (jump, [before, after]) = (underlying.process.scheduled_at(time), key.weights(&times, index));
+            let (is_always, pays) = (key.observed == Observed::Always, lines[0] != lines[1]);
+            let mut observe = |particles: &Option<Particles>, line: Line, weight: f64| {
                 let term = |martingale: f64| match key.statistic {
                     Statistic::Geometric => weight * line.price(martingale).max(f64::MIN_POSITIVE).ln(),
                     Statistic::Arithmetic | Statistic::Fixing => weight * line.price(martingale),
                     Statistic::Extreme(_) => line.price(martingale),
                 };
-                match &particles {
+                match particles {
+                    _ if weight == 0.0 => {}
                     Some(particles) => key.add(&mut totals, particles.each(term)),
                     None => key.add(&mut totals, [term(1.0)].into_iter()),
                 }
                 count += weight;
+            };
+            let is_abrupt = pays || jump.is_some();
+            observe(&particles, lines[0], if is_abrupt { before } else { 0.0 });
+            if let (Some(particles), Some(jump)) = (&mut particles, jump) {
+                particles.jump(jump, (time, underlying.process.scheduled_in(0.0, time).count() - 1), lines[0]);
             }
+            observe(&particles, lines[0], f64::from(is_always && pays));
+            observe(&particles, lines[1], if is_abrupt { after } else { before + after });
         }
         let last = underlying.line(key.years);
         let outcomes = match &particles {

@@ -15,12 +15,14 @@ const KNOTS: usize = 16;
 /// The places in the shuffled list at which a step may start.
 const STARTS: usize = 3 * PATHS;
 
-/// They take about 10 MB, from the first simulation on.
+/// They take about 11 MB, from the first simulation on.
 struct Points {
     /// For each dimension, a normal for each path.
     dimensions: Vec<Vec<f32>>,
     normals: Vec<f32>,
     exponentials: Vec<f32>,
+    /// For each of the first scheduled jumps, a standard exponential for each path.
+    for_jumps: [Vec<f32>; 4],
 }
 
 static POINTS: Lazy<Points> = Lazy::new(|| {
@@ -47,6 +49,7 @@ static POINTS: Lazy<Points> = Lazy::new(|| {
         dimensions: (0..KNOTS as u32 / 2).flat_map(|set| four(set, 0, &normals)).collect(),
         normals: shuffled(1, &normals),
         exponentials: shuffled(2, &exponentials),
+        for_jumps: four(KNOTS as u32 / 2, 0, &exponentials),
     }
 });
 
@@ -65,6 +68,11 @@ fn window(list: &'static [f32], purpose: usize) -> &'static [f32] {
 /// A standard exponential for each path, in the step of this index.
 pub fn exponentials(step: usize) -> &'static [f32] {
     window(&POINTS.exponentials, step)
+}
+
+/// The same for the scheduled jump of this index.
+pub fn for_jump(index: usize) -> &'static [f32] {
+    POINTS.for_jumps.get(index).map_or_else(|| window(&POINTS.exponentials, STARTS - index), Vec::as_slice)
 }
 
 /// One of two independent motions.

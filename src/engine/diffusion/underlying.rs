@@ -23,6 +23,11 @@ impl Line {
         self.forward * (martingale - self.dropped).max(0.0)
     }
 
+    /// Where `X` goes when the log of the price moves.
+    pub fn moved(self, martingale: f64, log: f64) -> f64 {
+        martingale + (martingale - self.dropped).max(0.0) * log.exp_m1()
+    }
+
     pub fn martingale(self, price: f64) -> f64 {
         price / self.forward + self.dropped
     }
@@ -53,10 +58,9 @@ impl Underlying {
     pub fn range(&self, years: f64, log_tail: f64) -> (f64, f64) {
         let (process, carry) = (self.process.until(years), self.process.forward(years).ln());
         let driftless = |process: &Process| {
-            let (law, (down, up)) =
-                (process.between(0.0, years).law, process.between(0.0, years).law.excursions(years, log_tail));
-            let mean = law.mean() * years - carry;
-            (mean.min(0.0) - down, mean.max(0.0) + up)
+            let (law, scheduled) = (process.gradual(0.0, years).law, process.scheduled_reach(years, log_tail));
+            let (mean, (down, up)) = (law.mean() * years - carry, law.excursions(years, log_tail));
+            (mean.min(0.0) - down - scheduled.0, mean.max(0.0) + up + scheduled.1)
         };
         (driftless(&process).0, driftless(&process.in_shares()).1)
     }

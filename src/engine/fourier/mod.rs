@@ -12,10 +12,11 @@ mod table;
 pub use masses::Masses;
 
 use super::black_scholes;
-use crate::model::{Law, NodeLaw, SmoothLaw};
+use crate::model::{Law, NodeLaw, ScheduledJump, SmoothLaw};
 use crate::numerics::special::normal_cdf;
 use contour::Expectation;
-use outcomes::RunningSums;
+use num_complex::Complex64;
+use outcomes::{Atom, RunningSums};
 use table::PutTable;
 
 /// The log of the mass that is left outside a transform's range.
@@ -38,10 +39,25 @@ pub enum Puts {
     Series(NodeLaw, f64),
     /// The peak is too sharp for a table, so each strike has its own contour.
     Contour(SmoothLaw, f64),
+    /// Those without the scheduled jumps, and the growth and the chance of each outcome of the jumps.
+    Mixture(Box<Self>, Vec<(f64, f64)>),
+}
+
+/// A law with a few scheduled jumps, as the law without them and the outcomes of their sum.
+fn as_mixture(law: &SmoothLaw) -> Option<(Law, Vec<Atom>)> {
+    const MOST_JUMPS: usize = 6;
+    let law = law.scheduled().filter(|law| law.jumps.len() <= MOST_JUMPS)?;
+    Some((Law::Smooth(law.rest.clone()), ScheduledJump::outcomes(law.jumps.iter().copied())))
 }
 
 impl Puts {
     pub fn new(law: &Law, years: f64) -> Self {
+        if let Law::Smooth(law) = law
+            && let Some((rest, outcomes)) = as_mixture(law)
+        {
+            let growths = outcomes.into_iter().map(|(log, chance)| (log.exp(), chance));
+            return Self::Mixture(Self::new(&rest, years).into(), growths.collect());
+        }
         match (RunningSums::new(law, years), law) {
             (Some(sums), _) => Self::Sums(sums),
             (None, Law::Nodes(law)) => Self::Series(*law, years),
@@ -65,6 +81,9 @@ impl Puts {
             Self::Table(table) => strike * table.put(strike.ln()),
             Self::Series(law, years) => strike * series::put(law, *years, strike.ln()),
             Self::Contour(law, years) => strike * contour::mean(law, *years, strike.ln(), Expectation::Put),
+            Self::Mixture(rest, outcomes) => {
+                outcomes.iter().map(|(growth, chance)| chance * growth * rest.at(strike / growth)).sum()
+            }
         }
     }
 }
@@ -74,7 +93,14 @@ pub fn wing_put(law: &Law, years: f64, strike: f64) -> f64 {
     strike
         * match law {
             Law::Nodes(law) => series::wing_put(law, years, strike.ln()),
-            Law::Smooth(law) => smooth_mean(law, years, strike.ln(), Expectation::Put),
+            Law::Smooth(law) => match (law.gaussian_vol(), as_mixture(law)) {
+                (Some(_), _) => Puts::new(&Law::Smooth(law.clone()), years).at(strike) / strike,
+                (_, Some((rest, outcomes))) => {
+                    let share = |strike: f64| wing_put(&rest, years, strike) / strike;
+                    outcomes.iter().map(|(log, chance)| chance * share(strike / log.exp())).sum()
+                }
+                _ => smooth_mean(law, years, strike.ln(), Expectation::Put),
+            },
         }
 }
 
@@ -82,9 +108,12 @@ pub fn wing_put(law: &Law, years: f64, strike: f64) -> f64 {
 pub fn chance_below(law: &Law, years: f64, level: f64) -> f64 {
     match law {
         Law::Nodes(law) => series::chance_below(law, years, level),
-        Law::Smooth(law) => match law.gaussian_vol() {
-            Some(vol) => normal_cdf((level - law.mean * years) / (vol * years.sqrt())),
-            None => law
+        Law::Smooth(law) => match (law.gaussian_vol(), as_mixture(law)) {
+            (Some(vol), _) => normal_cdf((level - law.mean * years) / (vol * years.sqrt())),
+            (_, Some((rest, outcomes))) => {
+                outcomes.iter().map(|(log, chance)| chance * chance_below(&rest, years, level - log)).sum()
+            }
+            _ => law
                 .parts_with_nodes()
                 .and_then(|parts| outcomes::chance_below(parts, years, level))
                 .unwrap_or_else(|| smooth_mean(law, years, level, Expectation::Below)),
@@ -103,6 +132,14 @@ fn smooth_mean(law: &SmoothLaw, years: f64, log_strike: f64, payoff: Expectation
 fn highest_frequency(law: &SmoothLaw, years: f64, blur: f64) -> Option<f64> {
     /// The frequency, times the deviation, by which the smooth outline of the law has died away.
     const OUTLINE: f64 = 200.0;
+    /// With scheduled jumps the transform all but vanishes and then revives, so it is cut by that of the rest: this many
+    /// times beyond where that has died away, and clear of the taper.
+    const PAST_THE_REST: f64 = 4.0;
+    if let Some(law) = law.scheduled() {
+        let is_gone = |&frequency: &f64| years * law.rest.cgf(Complex64::new(0.0, frequency)).re < LOG_TAIL;
+        let mut frequencies = std::iter::successors(Some(1.0), |it| Some(it * 1.5).filter(|it| *it < 1.0 / blur));
+        return Some(frequencies.find(is_gone).map_or(1.0 / blur, |frequency| PAST_THE_REST * frequency));
+    }
     let likeliest = law.parts_with_nodes()?.iter().map(|(law, share)| match law {
         Law::Nodes(law) => law.largest_mass(share * years),
         Law::Smooth(_) => 1.0,

@@ -86,7 +86,7 @@ impl Induction<'_> {
             self.rules[dates[index].period].hold(layers, step, window, &mut transitions)
         };
         let at_expiry = self.rules[dates[last].period].at_expiry(&dates[last], self.windows[last].after);
-        let mut layers = self.before_dividend(last, at_expiry, observer);
+        let mut layers = self.before_jump(last, self.before_dividend(last, at_expiry, observer), observer);
         for index in (1..last).rev() {
             layers = self.on_date(index, hold(layers, index + 1), observer);
         }
@@ -112,7 +112,20 @@ impl Induction<'_> {
         if !acts_first {
             rules.act(&mut layers, (date, later), observer);
         }
-        self.before_dividend(index, layers, observer)
+        self.before_jump(index, self.before_dividend(index, layers, observer), observer)
+    }
+
+    fn before_jump(&self, index: usize, after: Layers, observer: Observer) -> Layers {
+        let date = &self.timeline.dates[index];
+        let Some(jump) = date.jump else { return after };
+        let rules = &self.rules[date.period];
+        let moves = jump.moves().map(|(log, chance)| (log / rules.mesh.spacing, chance));
+        let mut layers = after.map(|after| {
+            let mean = |node: i64| moves.iter().map(|(by, chance)| chance * after.interpolate(node as f64 + by)).sum();
+            Samples::from_fn(self.windows[index].before, mean)
+        });
+        rules.before_jump(&mut layers, date, observer);
+        layers
     }
 
     fn before_dividend(&self, index: usize, after: Layers, observer: Observer) -> Layers {
@@ -154,7 +167,7 @@ impl Induction<'_> {
             let each = costs.1 / widest as f64 + 1.0 + COST_OF_AN_EXPONENTIAL / rules.run_length() as f64;
             updates += each * layers * windows.leaving.count as f64;
         }
-        let remapped = self.timeline.dates.iter().filter(|date| date.dividend > 0.0).count();
+        let remapped = self.timeline.dates.iter().filter(|date| date.dividend > 0.0 || date.jump.is_some()).count();
         work::charge(updates + COST_OF_A_DIVIDEND * layers * (remapped * widest) as f64)
     }
 }

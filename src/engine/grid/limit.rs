@@ -73,7 +73,7 @@ impl Job<'_> {
             return pass(0);
         }
         if claim.is_always_watched() {
-            let has_small_jumps = process.shared_nodes().is_none() && !process.is_gaussian();
+            let has_small_jumps = process.shared_nodes().is_none() && !process.has_gaussian_periods();
             let settled = if has_small_jumps { SETTLED_WITH_SMALL_JUMPS } else { SETTLED };
             // The usual delta, gamma and theta, in units of the notional.
             let deviation = process.deviation(claim.years);

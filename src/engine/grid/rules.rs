@@ -110,13 +110,24 @@ impl Rules<'_> {
             self.mesh.has_density() && self.claim.barrier.is_none() && !is_by(self.claim.years, date.time);
         self.exercise(layers, date, observer, if is_smoothed { exercise_with_smoothing } else { exercise });
         if self.claim.is_always_watched() {
+            self.watch(layers, date, date.time, date.jump.is_none());
+        }
+    }
+
+    /// The same just before its scheduled jump. The payoff is convex, so only a barrier makes exercise gain then.
+    pub fn before_jump(&self, layers: &mut Layers, date: &Date, observer: Observer) {
+        if self.claim.is_american && self.claim.knocks_out() {
+            self.exercise(layers, date, observer, exercise);
+        }
+        if self.claim.is_always_watched() && !self.claim.is_lookback() {
             self.watch(layers, date, date.time, true);
         }
     }
 
     fn watch_if_due(&self, layers: &mut Layers, date: &Date, watched_at: f64) {
         if date.fixing.is_some() || self.claim.is_always_watched() {
-            self.watch(layers, date, watched_at, date.dividend == 0.0);
+            // A price that a jump has taken past the barrier leaves no instant in which to exercise.
+            self.watch(layers, date, watched_at, date.dividend == 0.0 && date.jump.is_none());
         }
     }
 

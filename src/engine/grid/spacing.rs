@@ -170,9 +170,12 @@ impl Plan<'_> {
             spacing = spacing.min((smooth::FIRST_KINK_ERROR * self.process.width(first.time)).sqrt());
         }
         if self.resolution.is_for_greeks {
-            let nodes =
-                if self.process.is_gaussian() { smooth::FOR_GAUSSIAN_GREEKS } else { smooth::FOR_PEAKED_GREEKS };
-            let for_greeks = self.process.width(claim.first_kink()) / nodes;
+            let nodes = if self.process.has_gaussian_periods() {
+                smooth::FOR_GAUSSIAN_GREEKS
+            } else {
+                smooth::FOR_PEAKED_GREEKS
+            };
+            let for_greeks = self.process.width(claim.first_kink(self.process.first_scheduled())) / nodes;
             spacing = spacing.min(for_greeks.max(width / smooth::FOR_THE_PAYOFF / smooth::MOST_FOR_GREEKS));
         }
         if claim.can_exercise_early() {
@@ -207,7 +210,9 @@ impl Plan<'_> {
             (if time == 0.0 { 0.0 } else { self.process.width(time.min(claim.years)) })
                 .max(SHARE_OF_DISTANCE * distance)
         };
-        paid.chain([(first_change, 0.0)]).map(bend).fold(f64::INFINITY, f64::min)
+        // A scheduled jump leaves one wherever a move ends on the barrier.
+        let jumps = self.process.scheduled().iter().map(|(time, _)| self.process.width(*time));
+        paid.chain([(first_change, 0.0)]).map(bend).chain(jumps.take(1)).fold(f64::INFINITY, f64::min)
     }
 
     /// The origin and spacing of a fixed mesh with a barrier on node 0. The other barrier is on a node
@@ -215,7 +220,7 @@ impl Plan<'_> {
     pub fn mesh_from_barrier(&self, level: u32) -> (f64, f64) {
         let edges: Vec<(f64, Side)> = self.claim.edges().collect();
         let mut wanted = self.life.width(self.claim.years) / smooth::FOR_A_WATCH / self.swing().sqrt();
-        if !self.process.is_gaussian() && !self.claim.is_lookback() {
+        if !self.process.has_gaussian_periods() && !self.claim.is_lookback() {
             let distance = edges.iter().map(|(level, _)| level.abs()).fold(f64::INFINITY, f64::min);
             wanted = wanted.max((distance / smooth::FOR_THE_DISTANCE).min(smooth::FOR_AN_UNRESOLVED_KINK));
         }

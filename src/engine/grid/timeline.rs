@@ -2,7 +2,7 @@
 
 use super::{Claim, Event};
 use crate::error::Result;
-use crate::model::Process;
+use crate::model::{Process, ScheduledJump};
 use crate::numerics::time::{SAME_TIME, steps_in};
 use crate::work;
 
@@ -14,8 +14,10 @@ pub struct Date {
     pub time: f64,
     /// The period of the step that ends here.
     pub period: usize,
-    /// Whether this is today, expiry or the date of one of the claim's events.
+    /// Whether this is today, expiry, or the date of a scheduled jump or of one of the claim's events.
     pub has_event: bool,
+    /// It comes before all else on its date, but for an American's exercise and a barrier that is always watched.
+    pub jump: Option<ScheduledJump>,
     pub dividend: f64,
     /// Whether the holder may exercise, both before and after any dividend.
     pub exercise: bool,
@@ -44,6 +46,7 @@ impl Timeline {
             Event::Exercise => Date { exercise: true, ..on(time) },
             Event::Fixing(index) => Date { fixing: Some(index), ..on(time) },
         }));
+        dates.extend(process.scheduled_in(0.0, claim.years).map(|(time, jump)| Date { jump: Some(jump), ..on(time) }));
         let ends: Vec<f64> = process.periods().iter().map(|(end, _)| *end).filter(|&end| end < claim.years).collect();
         let mut timeline =
             Self { dates, years: claim.years, is_american: claim.is_american, period_ends: ends.clone() };
@@ -60,6 +63,7 @@ impl Timeline {
             let same = next.time - kept.time <= same_date;
             if same {
                 kept.has_event |= next.has_event;
+                kept.jump = kept.jump.or(next.jump);
                 kept.dividend += next.dividend;
                 kept.exercise |= next.exercise;
                 kept.fixing = next.fixing.or(kept.fixing);

@@ -2,7 +2,7 @@
 
 use super::Layout;
 use crate::engine::put_dividends::PutDividends;
-use crate::model::{Frequencies, Levy, Process};
+use crate::model::{Frequencies, Levy, Process, ScheduledJump};
 use crate::numerics::time::{is_same, steps_in};
 use num_complex::Complex64;
 
@@ -14,6 +14,8 @@ pub(super) struct Interval<'a> {
     pub(super) levy: &'a Levy,
     /// The cash paid at its end.
     pub(super) dividend: f64,
+    /// The scheduled jump that comes just before that.
+    pub(super) jump: Option<ScheduledJump>,
     /// The longest of its steps.
     longest: f64,
     /// How often each step is halved from that, latest first.
@@ -21,6 +23,10 @@ pub(super) struct Interval<'a> {
 }
 
 impl Interval<'_> {
+    pub(super) fn ends_abruptly(&self) -> bool {
+        self.dividend > 0.0 || self.jump.is_some()
+    }
+
     pub(super) fn step(&self, halvings: u32) -> f64 {
         self.longest / f64::from(1 << halvings)
     }
@@ -54,11 +60,12 @@ impl Layout {
                 .is_some_and(|later| levy.law.variance() > 4.0 * later.levy.law.variance() || !can_gain(later.levy));
             // For Greeks so does any change of law, and beside the boundary any dividend.
             let matters_to_greeks = self.grading < 1.0 || dividend == 0.0 && self.last_step.is_finite();
-            if dividend > 0.0 && dividends.is_dual || is_wider || matters_to_greeks {
+            let jump = process.scheduled_at(to);
+            if dividend > 0.0 && dividends.is_dual || jump.is_some() || is_wider || matters_to_greeks {
                 kink = to;
             }
             let count = if can_gain(levy) { steps_in(to - from, self.longest_step(years, years)) } else { 1.0 };
-            let mut interval = Interval { levy, dividend, longest: (to - from) / count, halvings: Vec::new() };
+            let mut interval = Interval { levy, dividend, jump, longest: (to - from) / count, halvings: Vec::new() };
             let mut pending: Vec<(f64, u32)> =
                 (1..=count as u32).map(|step| (from + f64::from(step) * interval.longest, 0)).collect();
             while let Some((end, halvings)) = pending.pop() {

@@ -70,9 +70,12 @@ pub struct Layout {
 impl Layout {
     /// What the rules choose.
     pub fn new(process: &Process, years: f64, dividends: &PutDividends, resolution: &Resolution) -> Self {
-        let life = process.between(0.0, years);
-        let (error, nodes_for_greeks) =
-            if process.is_gaussian() { (GAUSSIAN_ERROR, NODES_FOR_GAUSSIAN_GREEKS) } else { (ERROR, NODES_FOR_GREEKS) };
+        let life = process.gradual(0.0, years);
+        let (error, nodes_for_greeks) = if process.has_gaussian_periods() {
+            (GAUSSIAN_ERROR, NODES_FOR_GAUSSIAN_GREEKS)
+        } else {
+            (ERROR, NODES_FOR_GREEKS)
+        };
         let carry = process.integral(0.0, years, |levy| levy.cost_of_waiting(false));
         let steps = (STEP_ERROR * carry / error).sqrt().max(LEAST_STEPS);
 
@@ -89,7 +92,7 @@ impl Layout {
         // still sharp, and the weights that stand for it on the nodes are overwritten. So the grid must resolve how far
         // that kink has spread, or be so fine that losing its weights costs nothing.
         let for_late_kink = |time: f64| {
-            let spread = process.between(time, years).law.width(years - time);
+            let spread = process.gradual(time, years).law.width(years - time);
             (0.5 * spread).max((error * width_by(years) / CUT_KINK_ERROR).sqrt())
         };
         let spacing =
@@ -108,13 +111,15 @@ impl Layout {
         let at_stake = process.integral(0.0, years, Levy::largest_rate) + dividends.total();
         let depth =
             if is_linear { 0.0 } else { fall(resolution.log_tail((error / at_stake).ln()).clamp(log_tail, -1.0)) };
-        let (spacing, first_date) =
-            (spacing.clamp(SPACINGS.0, SPACINGS.1), dividends.paid.first().map_or(years, |first| first.0));
+        let (spacing, first_date) = (
+            spacing.clamp(SPACINGS.0, SPACINGS.1),
+            dividends.paid.first().map_or(years, |first| first.0).min(process.first_scheduled()),
+        );
         Self {
             spacing,
             for_greeks: (width_by(first_date) / nodes_for_greeks).clamp(spacing / MOST_FOR_GREEKS, spacing),
             steps_for_greeks: if process.constant().is_some() { STEPS_FOR_GREEKS } else { STEPS_FOR_GREEKS_IN_PERIODS },
-            beside_boundary: process.deviation(years) / NODES_BESIDE_BOUNDARY,
+            beside_boundary: process.gradual_variance(years).sqrt() / NODES_BESIDE_BOUNDARY,
             grading: 1.0,
             last_step: f64::INFINITY,
             steps,

@@ -13,14 +13,14 @@
 //! Exercise then gains `g = max(1 − e^x − V′, 0)`. That estimates the premium that flows in over a step, so before the
 //! next step, of `k` years, `V′` gets `g·(1 + k/h)`. After the first step of a run it gets `g·(1 + k/2h)`.
 
-use super::intervals::{can_gain, symbols};
+use super::intervals::{Interval, can_gain, symbols};
 use super::layout::{COST_OF_A_NODE, MARGIN};
 use super::{Layout, PAYOFF, Profile};
 use crate::description::Holding;
 use crate::engine::grid::exercise_with_smoothing;
 use crate::engine::put_dividends::PutDividends;
 use crate::error::Result;
-use crate::model::{Frequencies, Levy, Process};
+use crate::model::{Frequencies, Levy, Process, ScheduledJump};
 use crate::numerics::fft::Transform;
 use crate::numerics::samples::Samples;
 use crate::numerics::special::{at_least, normal_cdf};
@@ -69,6 +69,10 @@ impl Layout {
                 // The Euler-Maclaurin term that makes a sum over the nodes count the payoff's kink in full.
                 pass.values[-first as usize] += self.spacing / 12.0;
             }
+            if let Some(jump) = interval.jump {
+                pass.jump(jump);
+                taken = None;
+            }
             let symbols = symbols(interval, &mut frequencies);
             for (place, &halvings) in interval.halvings.iter().enumerate() {
                 let (levy, step) = (interval.levy, interval.step(halvings));
@@ -76,7 +80,7 @@ impl Layout {
                     Some((later, length, is_first)) => {
                         pass.exercise(later, levy, step / length * if is_first { 0.5 } else { 1.0 })
                     }
-                    None if place == 0 && index > 0 && interval.dividend == 0.0 => pass.exercise(levy, levy, 0.0),
+                    None if place == 0 && index > 0 && !interval.ends_abruptly() => pass.exercise(levy, levy, 0.0),
                     None => {}
                 }
                 if index + 1 == intervals.len() && place + 1 == interval.halvings.len() {
@@ -85,7 +89,7 @@ impl Layout {
                 pass.step(levy, step, &symbols[halvings as usize]);
                 taken = can_gain(levy).then_some((levy, step, taken.is_none()));
             }
-            if intervals.get(index + 1).is_some_and(|earlier| earlier.dividend > 0.0) {
+            if intervals.get(index + 1).is_some_and(Interval::ends_abruptly) {
                 pass.exercise(interval.levy, interval.levy, 0.0);
             }
         }
@@ -164,6 +168,19 @@ impl Pass {
             self.holding.cash += times(spot) * (PAYOFF.cash - cash);
             self.holding.shares += times(spot) * (PAYOFF.shares - shares);
         }
+    }
+
+    /// From the values after a scheduled jump to those before it. The payoff is convex, so exercise gains nothing then.
+    fn jump(&mut self, jump: ScheduledJump) {
+        let after = Samples { first: self.first, values: std::mem::take(&mut self.values) };
+        let lowest = (self.first + TAPER as i64) as f64;
+        let value = |position: f64| match position < lowest {
+            true => self.holding.worth((position * self.spacing).exp()),
+            false => after.interpolate(position),
+        };
+        let moves = jump.moves().map(|(log, chance)| (log / self.spacing, chance));
+        let mean = |node: i64| moves.iter().map(|(by, chance)| chance * value(node as f64 + by)).sum();
+        self.values = after.window().nodes().map(mean).collect();
     }
 
     /// From the values after a dividend to those before it, when the holder may still exercise.

@@ -63,7 +63,7 @@ impl Moved<'_> {
         let (unmoved, process) = (self.unmoved, &self.unmoved.base.process);
         let (mut years, variance) = (unmoved.time_to_kink(), process.first().law.variance());
         if variance > 0.0 && process.constant().is_none() {
-            years = years.min(process.deviation(years).powi(2) / variance);
+            years = years.min(process.gradual_variance(years) / variance);
             // Beside a barrier or a boundary, a change of law is a kink too. Smoothing hides all within a node's move.
             if unmoved.claim_is(|claim| claim.is_continuous()) {
                 let hidden = 4.0 * smoothing::spacing(&unmoved.base).unwrap_or(0.0).powi(2) / variance;

@@ -197,9 +197,9 @@ impl Unmoved {
 
     /// The time to the next kink in the price.
     pub fn time_to_kink(&self) -> f64 {
-        let years = self.base.years;
+        let (years, first_jump) = (self.base.years, self.base.process.first_scheduled());
         let first = match &self.description {
-            Description::Claim(claim) => claim.first_kink(),
+            Description::Claim(claim) => claim.first_kink(first_jump),
             // One fixing among many changes a lookback little.
             Description::Path(path @ PathOption { observed: Observed::On(times), .. })
                 if path.extreme_side().is_some() =>
@@ -216,8 +216,11 @@ impl Unmoved {
         /// An average or an extreme has no peak as sharp as the law's. This is its least share of the deviation.
         const OF_A_STATISTIC: f64 = 0.5;
         let process = &self.base.process;
-        let least =
-            if self.route.engine == Engine::Simulation { OF_A_STATISTIC * process.deviation(years) } else { 0.0 };
+        let least = if self.route.engine == Engine::Simulation {
+            OF_A_STATISTIC * process.gradual_variance(years).sqrt()
+        } else {
+            0.0
+        };
         if process.is_certain() { 1e-3 } else { process.width(years).max(least).clamp(1e-5, 1.0) }
     }
 }

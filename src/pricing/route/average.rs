@@ -7,7 +7,7 @@ use crate::engine::refine;
 use crate::error::Result;
 use crate::model::Process;
 use crate::numerics::special::{at_least, at_most};
-use crate::numerics::time::{is_same, steps_in};
+use crate::numerics::time::{SAME_TIME, is_same, steps_in};
 
 /// The intervals of the coarser of two trapezoid rules, which are extrapolated to a continuous average.
 const TRAPEZOIDS: f64 = 32.0;
@@ -44,18 +44,27 @@ struct Weighted {
 }
 
 impl Asian<'_> {
-    /// The trapezoid rule, with `2^level` times the usual intervals and a point wherever a period ends.
+    /// The trapezoid rule, with `2^level` times the usual intervals and a point wherever a period ends. At a
+    /// scheduled jump there is one on each side.
     fn trapezoids(&self, start: f64, level: u32) -> Vec<Fixing> {
         let (periods, years) = (self.problem.process().periods(), self.path.years);
         let mut fixings = vec![Fixing { time: start, weight: 0.0 }];
         for end in periods.iter().map(|(end, _)| end.min(years)).filter(|&end| end > start) {
             let from = fixings[fixings.len() - 1].time;
+            if is_same(from, end, years) && fixings.len() > 1 {
+                continue;
+            }
             let count = (steps_in(end - from, (years - start) / TRAPEZOIDS) as u32) << level;
             let length = (end - from) / f64::from(count);
             for index in 1..=count {
                 fixings.last_mut().into_iter().for_each(|last| last.weight += 0.5 * length);
                 let time = if index == count { end } else { from + length * f64::from(index) };
                 fixings.push(Fixing { time, weight: 0.5 * length });
+            }
+            if self.problem.process().scheduled_at(end).is_some() {
+                let instant = (100.0 * SAME_TIME * years).min(0.5 * length);
+                fixings.last_mut().into_iter().for_each(|last| last.time -= instant);
+                fixings.push(Fixing { time: end, weight: 0.0 });
             }
         }
         fixings

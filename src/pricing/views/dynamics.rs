@@ -31,7 +31,7 @@ impl Market {
             refuse!(OutOfRange, "years is 0, when the price is only at the spot: enter years above 0");
         }
         let process = self.smooth_process(years, "a local volatility")?;
-        if process.is_certain() || process.is_gaussian() {
+        if process.is_certain() || process.has_gaussian_periods() {
             return Ok(process.periods()[process.period_before(years)].1.law.variance().sqrt() + 0.0);
         }
         limits::representable(local_variance(&Underlying::new(process, std::iter::empty()), level, years).sqrt() + 0.0)

@@ -8,6 +8,7 @@ use crate::sheet::cell::{Cell, Outcome};
 use crate::sheet::header::{Header, Meaning};
 use crate::sheet::options::{Key, Options};
 use crate::sheet::text::date::{self, Order, Readings};
+use crate::sheet::text::time::{self, Unit};
 use crate::sheet::text::{Quoted, number, order};
 use crate::{Epoch, Today};
 
@@ -20,7 +21,10 @@ pub enum When {
 }
 
 impl When {
-    fn in_cell(cell: &Cell, epoch: Epoch) -> Option<Self> {
+    pub fn in_cell(cell: &Cell, epoch: Epoch) -> Option<Self> {
+        if let Some(years) = time::tenor(cell) {
+            return Some(Self::Years(years));
+        }
         if let Some(readings) = cell.text().map(date::without_midnight).and_then(date::parse) {
             return Some(Self::Written(readings));
         }
@@ -42,6 +46,22 @@ impl When {
         }
     }
 
+    /// Each day that it could be, if it is a date.
+    pub fn days(self) -> impl Iterator<Item = f64> {
+        [Order::DayFirst, Order::MonthFirst].into_iter().filter_map(move |order| self.serial(order).map(f64::floor))
+    }
+
+    /// The time in a cell under a header of one. A number that is no date is a count of the header's unit.
+    pub fn under(header: &Header, cell: &Cell, epoch: Epoch) -> Option<Self> {
+        let when = Self::in_cell(cell, epoch);
+        let is_date = when.is_some_and(|when| when.days().any(|day| DATES.contains(&day)));
+        match number::of(cell) {
+            Some(_) if header.meaning == Meaning::Expiry && (is_date || header.unit == Unit::YEAR) => when,
+            Some(count) => Some(Self::Years(header.unit.years(count))),
+            None => when.filter(|_| header.meaning == Meaning::Expiry || !is_date),
+        }
+    }
+
     fn is_in_either_order(self) -> bool {
         matches!(self, Self::Written(Readings::Either { .. }))
     }
@@ -60,9 +80,9 @@ fn is_unknown_count(header: &Header, cell: &Cell, epoch: Epoch) -> bool {
 /// The options `today`, `expiry` and `epoch`.
 #[derive(Clone, Copy, Default)]
 pub struct Dates {
-    today: Option<Today>,
+    pub today: Option<Today>,
     expiry: Option<When>,
-    epoch: Epoch,
+    pub epoch: Epoch,
 }
 
 impl Dates {
@@ -109,15 +129,15 @@ impl Dates {
         let [expiry, years, days] =
             [Meaning::Expiry, Meaning::Years, Meaning::Days].map(|wanted| usable().find(|it| it.meaning == wanted));
         let cell = |header: Option<Header>| header.map(|header| &cells[header.column]);
-        let count = |header: Option<Header>| Some(When::Years(header?.unit.years(number::of(cell(header)?)?)));
+        let read = |header: Option<Header>| When::under(&header?, cell(header)?, self.epoch);
         let in_symbol = in_symbol.map(When::Written);
-        let dated = match cell(expiry).and_then(|cell| When::in_cell(cell, self.epoch)) {
-            // Beside a count of business days, the years are likely to be business years.
-            Some(When::Years(_)) => in_symbol.filter(|_| unknown.is_some()).or(count(expiry)),
+        let dated = match read(expiry) {
+            // A date beats a count. With no today it cannot be used, unless the years are likely to be business years.
+            count @ Some(When::Years(_)) => in_symbol.filter(|_| self.today.is_some() || unknown.is_some()).or(count),
             Some(when) if when.is_in_either_order() => in_symbol.or(Some(when)),
             when => when.or(in_symbol),
         };
-        let counted = count(years).or(count(days));
+        let counted = read(years).or(read(days));
         let named = if self.today.is_some() { dated.or(counted) } else { counted.or(dated) }.or(in_title);
         if let (None, None, Some((_, name))) = (named, self.expiry, unknown) {
             refuse!(

@@ -9,6 +9,7 @@
 //! Saved workbooks have columns of the user's own, which must go on being passed over. So a table's names are fixed,
 //! and a synonym never outranks anything from which such a workbook could have been priced.
 
+mod loose;
 mod synonyms;
 
 use super::cell::{Cell, Outcome, Range};
@@ -18,6 +19,7 @@ use super::text::words::{self, Words};
 use super::text::{Quoted, currency, number};
 use crate::Right;
 use crate::error::refuse;
+pub use loose::may_be_a_bid;
 use std::cmp::Reverse;
 use synonyms::{
     COMMON, EVENTS, FILLERS, KEYWORDS, ONLY_IN_CHAINS, PERCENTS, PLAIN_UNITS, RIGHT_MARKS, SYNONYMS, YEARLY,

@@ -14,6 +14,13 @@ pub enum Meaning {
     Type,
     /// The ticker of the underlying.
     Root,
+    /// An implied volatility, alone or as one side of a spread.
+    Vol,
+    BidVol,
+    AskVol,
+    Forward,
+    /// When the quote was made.
+    QuoteDate,
     /// A date, or years.
     Expiry,
     Years,
@@ -34,21 +41,38 @@ pub const SYNONYMS: &Words<Meaning> = &[
     ("ask askprice askpx bestask bestaskprice askeod closeask closingask pxask brief offer offerprice bestoffer",
         Meaning::Ask),
     ("mid midprice midpoint mark markprice settle settleprice settlepr sttlmpric settlement settlementprice \
-      dailysettlementprice optionprice premium last lastprice lastsale ltp lasttradeprice lasttradedprice latest \
-      pxlast close closeprice closingprice clspric price marketprice quote", Meaning::Price),
+      dailysettlementprice optionprice last lastprice lastsale ltp lasttradeprice lasttradedprice latest pxlast \
+      premium close closeprice closingprice clspric price marketprice quote", Meaning::Price),
     ("contractsymbol optionsymbol contractname contractid contract instrumentname symbol option optionticker ticker \
       instrument description name code", Meaning::Symbol),
     ("optiontype optiontyp opttype optntp type right callput putcall callorput cp pc cpflag contracttype flag side \
       kind", Meaning::Type),
-    ("root optionroot rootsymbol tradingclass underlying underlyingsymbol tckrsymb", Meaning::Root),
+    ("root optionroot rootsymbol tradingclass underlying underlyingsymbol tckrsymb underlyingticker underlier \
+      actsymbol stock stocksymbol undsymbol basesymbol", Meaning::Root),
+    ("midiv ivmid midvol volmid markiv ivmark markvol impliedvol impliedvolatility implvol implvolatility impvol iv ivol \
+      volatility sigma vol vols", Meaning::Vol),
+    ("bidiv ivbid bidimpliedvol bidimpliedvolatility impliedvolbid bidvolatility bidvol volbid", Meaning::BidVol),
+    ("askiv ivask askimpliedvol askimpliedvolatility impliedvolask askvolatility askvol volask offervol", Meaning::AskVol),
+    ("forward fwd forwardprice fwdprice impliedforward impliedfwd impfwd forwardpx", Meaning::Forward),
+    ("quotedate quotedatetime quotetime datadate asof asofdate snapshotdate pricingdate valuationdate businessdate \
+      tradedate traddt date datetime timestamp", Meaning::QuoteDate),
     ("expiry expiration expirydate expirationdate expirydt xprydt expdate exdate exp expire expires expiredate \
       expirdate maturity maturitydate verfall", Meaning::Expiry),
     ("years yearstoexpiry yearstoexpiration yearstomaturity timetoexpiry timetoexpiration timetomaturity tte ttm tau \
-      t", Meaning::Years),
+      t texp yte tenor", Meaning::Years),
     ("dte days daystoexpiry daystoexpiration daystomaturity daystoexp", Meaning::Days),
 ];
-/// Elsewhere these are a side to buy or sell, a kind of barrier, a contract, the days in a year and a dividend's date.
-pub const ONLY_IN_CHAINS: &str = "side kind contracttype days exdate";
+/// Elsewhere these are a side to buy or sell, a kind of barrier, a contract, the days in a year and a dividend's date. Saved
+/// books pass over the rest.
+pub const ONLY_IN_CHAINS: &str = "side kind contracttype days exdate texp yte tenor";
+/// Words that leave a bid or an ask what it is, as in `last_bid_price`.
+pub const QUOTE_FILLERS: &str = "last latest best top inside highest lowest close closing eod final current nbbo option \
+    opt quote market price px pr premium usd";
+/// Words that make one something else, as in `Bid Size`.
+pub const NOT_A_PRICE: &str = "size sz qty quantity amount volume vol iv volatility implied time date exch exchange ex \
+    condition count orders lots underlying und stock spread change chg delta yield";
+/// Units of time that are known, and cannot be counted without a calendar.
+pub const UNCOUNTED_UNITS: &str = "bday bdays bd business trading working hours hrs minutes seconds";
 /// What marks a header as the calls' or the puts'. Longer marks come before those that they start with.
 pub const RIGHT_MARKS: &Words<Right> = &[("calls call ce c", Right::Call), ("puts put pe p", Right::Put)];
 /// Units that change nothing.

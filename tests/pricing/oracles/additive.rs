@@ -1,5 +1,6 @@
 //! A process of periods, drawn period by period. It writes its own term table, and simulates itself.
 
+use super::event::Event;
 use super::limit::Limit;
 use super::nig::Nig;
 use super::simulation::estimate;
@@ -32,6 +33,7 @@ pub struct Additive {
     /// `None` for a table of jumps.
     model: Option<Model>,
     pub dividends: Vec<Dividend>,
+    pub events: Vec<Event>,
 }
 
 impl Period {
@@ -86,7 +88,12 @@ impl Additive {
     /// Three periods, the last of which ends after a year.
     pub fn draw(draw: &mut Draw, model: Option<Model>) -> Self {
         let ends = [draw.between(0.1, 0.3), draw.between(0.4, 0.7), 1.3];
-        Self { periods: ends.map(|end| Period::draw(draw, end, model)).into(), model, dividends: Vec::new() }
+        Self {
+            periods: ends.map(|end| Period::draw(draw, end, model)).into(),
+            model,
+            dividends: Vec::new(),
+            events: Vec::new(),
+        }
     }
 
     fn spans(&self, from: f64, to: f64) -> impl Iterator<Item = (&Period, f64)> {
@@ -135,12 +142,16 @@ impl Additive {
         }
         let mut market = Market::from_terms(100.0, TermTable::new(&times, &columns).unwrap());
         (market.returns.model, market.dividends) = (self.model.unwrap_or_default(), self.dividends.clone());
+        market.terms.extend((!self.events.is_empty()).then(|| Event::table(&self.events)));
         market
     }
 
     pub fn step(&self, price: f64, from: f64, to: f64, random: &mut StdRng) -> f64 {
         let grown = |price: f64, from, to, random: &mut StdRng| {
-            price * self.spans(from, to).map(|(period, years)| period.sample(years, random)).sum::<f64>().exp()
+            let events = self.events.iter().filter(|event| from < event.time && event.time <= to);
+            let outcome = |[rise, fall]: [(f64, f64); 2]| if random.random_bool(rise.1) { rise.0 } else { fall.0 };
+            let jumped = price * events.map(|event| event.outcomes()).map(outcome).product::<f64>();
+            jumped * self.spans(from, to).map(|(period, years)| period.sample(years, random)).sum::<f64>().exp()
         };
         match self.dividends.iter().find(|dividend| from < dividend.time && dividend.time <= to) {
             Some(&Dividend { time, amount }) => {

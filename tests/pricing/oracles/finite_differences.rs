@@ -1,6 +1,7 @@
 //! The Black-Scholes equation in log spot by finite differences: central in space, on nodes that crowd at the spot,
 //! and BDF2 in time. Exercise is found by policy iteration, and each date's values are averaged over their cells.
 
+use super::event::Event;
 use crate::random::with;
 use crate::trades::{self, trigger};
 use penta::contract::*;
@@ -25,6 +26,7 @@ struct Equation<'a> {
     deviation: f64,
     periods: Vec<Period>,
     dividends: &'a [Dividend],
+    events: Vec<Event>,
     payoff: &'a dyn Fn(f64) -> f64,
     is_american: bool,
     exercise_times: &'a [f64],
@@ -62,8 +64,9 @@ impl Equation<'_> {
 
     /// The values just before whatever happens at `time`, from a function that gives those just after.
     fn before(&self, time: f64, logs: &[f64], after: &dyn Fn(f64) -> f64) -> Vec<f64> {
-        const SAMPLES: usize = 16;
         let is_now = |other: &f64| (other - time).abs() < 1e-12;
+        // Events widen the cells, and vega moves their outcomes across them, with any step in the values.
+        let samples = if self.events.is_empty() { 16 } else { 128 };
         let paid: f64 = self.dividends.iter().filter(|it| is_now(&it.time)).map(|it| it.amount).sum();
         let is_watched = self.fixings.is_none_or(|times| times.iter().any(is_now));
         let can_exercise = self.is_american || self.exercise_times.iter().any(is_now);
@@ -71,10 +74,20 @@ impl Equation<'_> {
             let held = if is_watched && self.is_out(price - paid) { 0.0 } else { after(price - paid) };
             if can_exercise { held.max((self.payoff)(price)) } else { held }
         };
+        let value = |price: f64| match self.events.iter().find(|event| is_now(&event.time)) {
+            None => value(price),
+            Some(event) => {
+                let is_out = |price: f64| self.fixings.is_none() && self.is_out(price);
+                let is_fixed_out = |price: f64| paid == 0.0 && is_watched && self.is_out(price);
+                let landed = |price: f64| if is_out(price) || is_fixed_out(price) { 0.0 } else { value(price) };
+                let held: f64 = event.outcomes().iter().map(|(factor, chance)| chance * landed(price * factor)).sum();
+                if self.is_american { held.max((self.payoff)(price)) } else { held }
+            }
+        };
         let mean = |node: usize| {
             let width = 0.5 * (logs[(node + 1).min(NODES - 1)] - logs[node.saturating_sub(1)]);
-            let offset = |sample: usize| width * ((sample as f64 + 0.5) / SAMPLES as f64 - 0.5);
-            (0..SAMPLES).map(|sample| value((logs[node] + offset(sample)).exp())).sum::<f64>() / SAMPLES as f64
+            let offset = |sample: usize| width * ((sample as f64 + 0.5) / samples as f64 - 0.5);
+            (0..samples).map(|sample| value((logs[node] + offset(sample)).exp())).sum::<f64>() / samples as f64
         };
         (0..NODES).map(mean).collect()
     }
@@ -131,6 +144,7 @@ impl Equation<'_> {
         let payoffs: Vec<f64> = logs.iter().map(|log| (self.payoff)(log.exp())).collect();
         let mut times: Vec<f64> = self.periods.iter().map(|period| period.end).collect();
         times.extend(self.dividends.iter().map(|dividend| dividend.time));
+        times.extend(self.events.iter().map(|event| event.time));
         times.extend(self.exercise_times.iter().chain(self.fixings.unwrap_or_default()).chain(&[0.0, self.years]));
         times.retain(|&time| time <= self.years);
         times.sort_by(|a, b| b.total_cmp(a));
@@ -171,7 +185,7 @@ impl Equation<'_> {
 }
 
 pub fn periods(market: &Market) -> Vec<Period> {
-    let Some(table) = market.terms.first() else {
+    let Some(table) = market.terms.iter().find(|table| table.column(Column::Vol).is_some()) else {
         let (rate, payout, variance) = (market.rate, market.dividend_yield, market.returns.vol.powi(2));
         return vec![Period { end: f64::INFINITY, rate, payout, variance }];
     };
@@ -191,12 +205,17 @@ pub fn periods(market: &Market) -> Vec<Period> {
 
 /// Delta, gamma, theta, vega and rho of a trade in a Gaussian market.
 pub fn five_greeks(trade: &Trade) -> [f64; 5] {
+    let [_, greeks @ ..] = price_and_greeks(trade);
+    greeks
+}
+
+pub fn price_and_greeks(trade: &Trade) -> [f64; 6] {
     let (mut contract, years) = (trade.contract.clone(), trades::years(&trade.contract));
     if trigger(&mut contract).is_some_and(|trigger| std::mem::take(&mut trigger.knocks_in)) {
         // It is what its knock-out leaves of one that never ends.
-        let out = five_greeks(&Trade::new(contract.clone(), trade.market.clone()));
+        let out = price_and_greeks(&Trade::new(contract.clone(), trade.market.clone()));
         trigger(&mut contract).into_iter().for_each(|trigger| (trigger.lower, trigger.upper) = (None, None));
-        let whole = five_greeks(&Trade::new(contract, trade.market.clone()));
+        let whole = price_and_greeks(&Trade::new(contract, trade.market.clone()));
         return std::array::from_fn(|index| whole[index] - out[index]);
     }
     let even = |count: u32| (1..=count).map(|index| years * f64::from(index) / f64::from(count)).collect::<Vec<_>>();
@@ -232,24 +251,31 @@ pub fn five_greeks(trade: &Trade) -> [f64; 5] {
         .zip(starts)
         .map(|(period, start)| period.variance * (period.end.min(years) - start).max(0.0))
         .sum();
+    let events: Vec<Event> = Event::all_in(&trade.market).into_iter().filter(|it| it.time <= years + 1e-12).collect();
+    let variance = variance + events.iter().map(|event| event.up * event.down).sum::<f64>();
     let equation = Equation {
         spot: trade.market.spot,
         years,
         deviation: variance.sqrt(),
         periods,
         dividends: &trade.market.dividends,
+        events,
         payoff: &payoff,
         is_american,
         exercise_times: &exercise_times,
         levels,
         fixings: fixings.as_deref(),
     };
-    let slope = |bump: f64, change: &dyn Fn(&mut Period, f64)| {
-        let moved =
-            |by: f64| with(&equation, |it| it.periods.iter_mut().for_each(|period| change(period, by))).solve()[0];
+    let slope = |bump: f64, change: &dyn Fn(&mut Equation, f64)| {
+        let moved = |by: f64| with(&equation, |it| change(it, by)).solve()[0];
         (moved(bump) - moved(-bump)) / (2.0 * bump)
     };
-    let ([_, delta, gamma, theta], vol) = (equation.solve(), (variance / years).sqrt());
-    let vega = slope(1e-3 * vol, &|period, by| period.variance *= (1.0 + by / vol).powi(2));
-    [delta, gamma, theta, vega, slope(1e-5, &|period, by| period.rate += by)]
+    let ([price, delta, gamma, theta], vol) = (equation.solve(), (variance / years).sqrt());
+    let vega = slope(1e-3 * vol, &|equation, by| {
+        let factor = 1.0 + by / vol;
+        equation.periods.iter_mut().for_each(|period| period.variance *= factor * factor);
+        equation.events.iter_mut().for_each(|it| (it.up, it.down) = (factor * it.up, factor * it.down));
+    });
+    let rho = slope(1e-5, &|equation, by| equation.periods.iter_mut().for_each(|period| period.rate += by));
+    [price, delta, gamma, theta, vega, rho]
 }

@@ -1,6 +1,7 @@
 //! Slow, plain calculations that share no code or method with the library.
 
 pub mod additive;
+pub mod event;
 pub mod finite_differences;
 pub mod gaussian;
 pub mod grid;

@@ -1,0 +1,48 @@
+//! A first look at put-call parity, to see what the strikes count and whether two roots have one underlying.
+
+use crate::Right;
+use crate::surface::{Quote, median};
+
+/// A call less its put, as a line in the strike.
+#[derive(Clone, Copy)]
+pub struct Line {
+    pub years: f64,
+    /// What it falls by for each 1 of strike, and the strike at which it is 0.
+    pub fall: f64,
+    pub forward: f64,
+}
+
+/// That of each expiry with two pairs or more, earliest first.
+pub fn lines<'a>(quotes: impl Iterator<Item = &'a Quote>) -> Vec<Line> {
+    let mut live: Vec<&Quote> = quotes.filter(|quote| quote.fault().is_none()).collect();
+    live.sort_by_key(|quote| {
+        (quote.years.to_bits(), quote.strike.to_bits(), quote.right == Right::Put, quote.mid().to_bits())
+    });
+    let line = |quotes: &[&Quote]| {
+        let is_pair = |pair: &&[&Quote]| pair[0].strike == pair[1].strike && pair[0].right != pair[1].right;
+        let gaps: Vec<_> =
+            quotes.windows(2).filter(is_pair).map(|it| (it[0].strike, it[0].mid() - it[1].mid())).collect();
+        let apart = gaps.iter().zip(gaps.get(gaps.len().div_ceil(2)..).filter(|upper| !upper.is_empty())?);
+        let fall = Some(median(apart.map(|(low, high)| (low.1 - high.1) / (high.0 - low.0)))).filter(|it| *it > 0.0)?;
+        Some(Line {
+            years: quotes[0].years,
+            fall,
+            forward: median(gaps.iter().map(|(strike, gap)| strike + gap / fall)),
+        })
+    };
+    live.chunk_by(|a, b| a.years == b.years).filter_map(line).collect()
+}
+
+/// Whether the strikes are in thousandths, as some databases keep them.
+pub fn are_strikes_in_thousandths(quotes: &[Quote], spot: Option<f64>) -> bool {
+    /// Prices in coins fall by one over the forward, and so look the same where that is about a thousand.
+    const LEAST_FORWARD: f64 = 3000.0;
+    if quotes.is_empty() || quotes.iter().any(|quote| quote.strike.fract() != 0.0) {
+        return false;
+    }
+    match (spot, &lines(quotes.iter())[..]) {
+        (_, [Line { fall, .. }, ..]) if !(0.7e-3..1.2e-3).contains(fall) => false,
+        (Some(spot), _) => (400.0..2500.0).contains(&(median(quotes.iter().map(|quote| quote.strike)) / spot)),
+        (None, lines) => lines.first().is_some_and(|line| line.forward > LEAST_FORWARD),
+    }
+}
