@@ -119,7 +119,9 @@ impl penta_chain {
             match meaning("events", self.events, meanings![PENTA_EVENTS_LISTED => false, PENTA_EVENTS_AUTO => true])? {
                 true if times.is_empty() => Events::Auto,
                 true => {
-                    return Fault::bad_call("events is PENTA_EVENTS_AUTO, but event_count is not 0: set one".to_owned());
+                    return Fault::bad_call(
+                        "events is PENTA_EVENTS_AUTO, but event_count is not 0: set one".to_owned(),
+                    );
                 }
                 false if times.is_empty() => Events::None,
                 false => Events::At(times),

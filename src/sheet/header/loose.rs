@@ -20,7 +20,8 @@ impl Header {
             let is_quote = |header: &Self| {
                 matches!(header.meaning, Meaning::Bid | Meaning::Ask | Meaning::BidVol | Meaning::AskVol | Meaning::Vol)
             };
-            let quote = || without_fillers(&words).and_then(of).or_else(|| of(with_mark_apart(&words)?)).filter(is_quote);
+            let quote =
+                || without_fillers(&words).and_then(of).or_else(|| of(with_mark_apart(&words)?)).filter(is_quote);
             let price = || of(with_mark_apart(&words)?).filter(|it| it.meaning == Meaning::Price);
             let time = || of(with_unit_in_brackets(&words)?).filter(|header| header.meaning.is_time());
             quote().or_else(price).or_else(time).map(|header| Self { rank: header.rank + LOOSE, ..header })
