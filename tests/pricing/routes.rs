@@ -24,8 +24,9 @@ const SEEDS: [(Kind, u64); 14] = [
     (Kind::ForwardStart, 10),
 ];
 
-fn for_trades(mut check: impl FnMut(&Trade)) {
-    SEEDS.into_iter().for_each(|(kind, seeds)| for_seeds(seeds, |draw| check(&draw.trade(kind))));
+/// A check that is cheap can afford a `multiple` of the seeds.
+fn for_trades(multiple: u64, mut check: impl FnMut(&Trade)) {
+    SEEDS.into_iter().for_each(|(kind, seeds)| for_seeds(multiple * seeds, |draw| check(&draw.trade(kind))));
 }
 
 /// The price by the general grid, whichever route it would take.
@@ -35,7 +36,7 @@ pub fn on_the_grid(trade: &Trade) -> f64 {
 
 fn assert_unmoved(fineness: f64, wider: f64) {
     let (mut count, mut too_dear) = (0, 0);
-    for_trades(|trade| {
+    for_trades(1, |trade| {
         let usual = trade.price().unwrap_or_else(|error| panic!("{error}: {trade:?}"));
         count += 1;
         match (Probe { trade, fineness, wider }).price() {
@@ -59,7 +60,7 @@ fn tails_that_are_a_thousand_times_rarer_move_no_price() {
 #[test]
 fn every_route_that_applies_gives_the_same_price() {
     let mut compared = Vec::new();
-    for_trades(|trade| {
+    for_trades(4, |trade| {
         let probe = Probe::new(trade);
         let routes = probe.routes().unwrap();
         for route in &routes[1..] {

@@ -67,9 +67,9 @@ fn dividends_that_are_not_listed_do_not_overrule_the_rate() {
 
 #[test]
 fn a_large_chain_with_dividends_reports_prices_to_their_accuracy() {
-    let quotes = european_chain(heston, &[150.0, 200.0, 250.0, 300.0, 400.0, 500.0], 130);
+    let quotes = european_chain(heston, &[300.0, 400.0, 500.0, 600.0, 700.0, 800.0], 130);
     let mut formula = Formula::new(cells(&quotes), "exercise=american; rate=4%");
-    formula.dividends = pasted(["0.1|0.4".to_owned(), "0.35|0.4".to_owned(), "0.6|0.4".to_owned()]);
+    formula.dividends = pasted((0..8).map(|quarter| format!("{}|0.4", 0.1 + 0.25 * f64::from(quarter))));
     let (quotes, reported): (Vec<_>, Vec<_>) = fitted(&formula.item("quotes")).into_iter().step_by(37).unzip();
     let errors: Vec<f64> =
         formula.prices(&quotes, "american").iter().zip(reported).map(|(a, b)| (a - b).abs()).collect();

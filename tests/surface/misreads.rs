@@ -26,7 +26,8 @@ fn headers_with_marks_and_words_added_are_bids_and_asks() {
 #[test]
 fn a_strike_may_carry_its_type_or_be_in_thousandths() {
     let quotes = chain();
-    let layouts: [(&str, fn(&Listed) -> String); 4] = [
+    type Line = fn(&Listed) -> String;
+    let layouts: [(&str, Line); 4] = [
         ("Strike", |it| format!("{:.2}{}", it.strike, letter(it))),
         ("Strike", |it| format!("{} {}", it.right, it.strike)),
         ("cp_flag|strike_price", |it| format!("{}|{}", letter(it), 1000.0 * it.strike)),

@@ -74,7 +74,8 @@ impl<'a> Reader<'a> {
             (1..top.len()).filter(|&at| level(top[at].0).is_some() || is_at_the_money(top[at].0)).collect();
         let levels: Vec<f64> = places.iter().filter_map(|&at| level(top[at].0)).collect();
         let header = reading.time_header();
-        let times: Option<Vec<When>> = lines[1..].iter().map(|line| When::under(&header, line[0].0, epoch)).collect();
+        let when = |cell: &Cell| When::under(&header, cell, epoch).filter(|_| !has_percent_sign(cell));
+        let times: Option<Vec<When>> = lines[1..].iter().map(|line| when(line[0].0)).collect();
         let is_soon = |when: &When| matches!(when, When::Years(_)) || when.days().any(|day| DATES.contains(&day));
         let Some(times) = times.filter(|times| times.iter().all(is_soon)) else { return Ok(None) };
         if levels.is_empty() {
@@ -111,6 +112,10 @@ fn is_at_the_money(cell: &Cell) -> bool {
     cell.text().is_some_and(|text| words::has("atm", text))
 }
 
+fn has_percent_sign(cell: &Cell) -> bool {
+    cell.text().is_some_and(|text| text.contains('%'))
+}
+
 impl Reading<'_> {
     /// What either name in the corner says of the times, since one alone may stand over them or beside them.
     fn time_header(&self) -> Header {
@@ -123,7 +128,7 @@ impl Reading<'_> {
     }
 
     fn levels(&self, places: &[usize]) -> Levels {
-        let has_percent = places.iter().any(|&at| self.lines[0][at].0.text().is_some_and(|text| text.contains('%')));
+        let has_percent = places.iter().any(|&at| has_percent_sign(self.lines[0][at].0));
         match () {
             _ if has_percent || self.names.iter().any(|it| it.contains('%') || says(it, "moneyness percent*")) => {
                 Levels::Shares
