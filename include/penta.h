@@ -240,6 +240,21 @@
 
 #define PENTA_QUOTE_REPEATED 7
 
+// Values of penta_chain.data.
+#define PENTA_CHAIN_PRICES 0
+
+#define PENTA_CHAIN_VOLS 1
+
+// Values of penta_chain.underlying. A future's yield is the rate.
+#define PENTA_UNDERLYING_SPOT 0
+
+#define PENTA_UNDERLYING_FUTURE 1
+
+// Values of penta_chain.events.
+#define PENTA_EVENTS_LISTED 0
+
+#define PENTA_EVENTS_AUTO 1
+
 // Values of penta_cell.kind.
 #define PENTA_CELL_BLANK 0
 
@@ -267,7 +282,7 @@
 
 #define PENTA_VERSION_MAJOR 0
 
-#define PENTA_VERSION_MINOR 5
+#define PENTA_VERSION_MINOR 6
 
 #define PENTA_VERSION_PATCH 0
 
@@ -376,6 +391,10 @@ typedef struct penta_terms {
   uint32_t jump_count;
   // Unused; it keeps the struct free of padding.
   uint32_t reserved;
+  // One scheduled jump at each row's time, such as earnings: the sizes of its rise and of its fall in log price,
+  // or 0 and 0 for none. They are no averages, and the other columns do not include them.
+  const double *event_up;
+  const double *event_down;
 } penta_terms;
 
 // The spot, dividends, curves and law of returns. Start from penta_market_init, which leaves spot, rate and
@@ -582,7 +601,7 @@ typedef struct penta_chain {
   uint32_t count;
   // Default 0, for the spot that put-call parity implies.
   double spot;
-  // The riskless rate, used where parity cannot settle one. Default NaN, for none.
+  // The riskless rate. Only European quotes overrule it, where parity settles one. Default NaN, for none.
   double rate;
   // As in penta_market. Default 0, for none.
   double today;
@@ -601,6 +620,22 @@ typedef struct penta_chain {
   // As in penta_market. Default 0.
   double close;
   double epoch;
+  // Default PENTA_CHAIN_PRICES. With PENTA_CHAIN_VOLS the bids and asks are Black's implied volatilities, as
+  // fractions. Those need a rate, and a spot or forwards.
+  int32_t data;
+  // Default PENTA_UNDERLYING_SPOT.
+  int32_t underlying;
+  // With volatilities, the forward of each quote. Default null, for those of the spot, the rate and the yield.
+  const double *forwards;
+  // Default null, for no scheduled jump. Otherwise the time of each that is to be fitted, such as earnings.
+  const double *event_times;
+  uint32_t event_count;
+  // Default PENTA_EVENTS_LISTED. With PENTA_EVENTS_AUTO none are listed, and the fit finds them.
+  int32_t events;
+  // With volatilities, the yield. Default 0.
+  double dividend_yield;
+  // With volatilities, what a bid that equals its ask stands for, either way. Default 0.001.
+  double spread;
 } penta_chain;
 
 // What a surface says of one fitted expiry.
@@ -621,7 +656,8 @@ typedef struct penta_expiry_result {
 
 // What a surface says of one quote. A figure that does not exist is NaN.
 typedef struct penta_quote_result {
-  // Its price from the table.
+  // Its price from the table. For a volatility, it is that of the call or the put that is out of the money, unless
+  // it is left out as in the money.
   double price;
   // Black's implied volatilities, with the worth of early exercise taken out.
   double bid_vol;
@@ -630,6 +666,17 @@ typedef struct penta_quote_result {
   // PENTA_QUOTE_FITTED, or why it was not.
   int32_t left_out;
 } penta_quote_result;
+
+// A scheduled jump that was fitted.
+typedef struct penta_event_result {
+  double years;
+  // The sizes of its rise and of its fall in log price, and the chance of the rise under the pricing measure.
+  double up;
+  double down;
+  double chance_up;
+  // The mean size of its move, as a share of the price.
+  double expected_move;
+} penta_event_result;
 
 // A fitted surface, which belongs to the library. Read it, then pass it to penta_surface_free. Its
 // lists hold pointers, so that later releases can extend their elements.
@@ -642,7 +689,7 @@ typedef struct penta_surface_result {
   // The number of fitted quotes.
   size_t count;
   // The table, for penta_market.terms or penta_option.terms. With fewer than half the quotes
-  // inside it is null, and refusal, which is otherwise null, gives the likely cause.
+  // inside, or most of them expired, it is null, and refusal, which is otherwise null, gives the likely cause.
   const struct penta_terms *terms;
   const char *refusal;
   // Earliest first.
@@ -651,6 +698,9 @@ typedef struct penta_surface_result {
   // In the chain's order.
   size_t quote_count;
   const struct penta_quote_result *const *quotes;
+  // Earliest first.
+  size_t event_count;
+  const struct penta_event_result *const *events;
 } penta_surface_result;
 
 // One cell. It holds no pointer, so it is 16 bytes everywhere. The texts of an array of cells lie
