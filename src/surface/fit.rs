@@ -48,6 +48,8 @@ impl Fit {
         /// Each takes up to about 500 bytes for a quote.
         static LATEST: Cache<Arc<Chain>, Result<Arc<Fit>>> = Cache::new(4);
         chain.check()?;
+        // A caller who has asked to stop gets the same answer whether or not the fit is kept.
+        limits.check_stop()?;
         let chain = Arc::new(chain);
         Ok(LATEST.try_get(&chain, || unless_stopped(Self::new(chain.clone(), limits).map(Arc::new)))??)
     }

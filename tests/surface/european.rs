@@ -187,6 +187,7 @@ fn rust_gives_the_sheets_table_and_keeps_the_order_of_its_quotes() {
     assert!([0, 3, 15].into_iter().all(|last| stop_at(last).is_none() && asked.get() == last + 1));
     let surface = stop_at(usize::MAX).unwrap();
     assert_eq!(chain.fit().unwrap(), surface);
+    assert!(stop_at(0).is_none(), "a fit that is kept heeds a stop too");
 
     let table = Cells(Formula::new(cells(&quotes), "").item("table").0[1..].to_vec());
     assert_eq!(surface.table().unwrap().column(Column::Diffusion).unwrap(), table.numbers(3));
