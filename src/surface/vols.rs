@@ -58,7 +58,23 @@ pub fn as_prices(chain: &Chain) -> Result<Chain> {
             chain.spread,
         )
     };
-    Ok(Chain { quotes: chain.quotes.iter().map(priced).collect(), spot, exercise: Exercise::European, ..chain.clone() })
+    let quotes: Vec<Quote> = chain.quotes.iter().map(priced).collect();
+    check_some_have_worth(&quotes)?;
+    Ok(Chain { quotes, spot, exercise: Exercise::European, ..chain.clone() })
+}
+
+/// Refuses strikes so far from the money that every option is worthless, since any table would fit those.
+fn check_some_have_worth(priced: &[Quote]) -> Result<()> {
+    let kept = || priced.iter().filter(|quote| quote.left_out.is_none()).filter_map(|it| Some((it, it.forward?)));
+    if let Some((quote, forward)) = kept().next().filter(|_| kept().all(|(quote, _)| quote.bid <= f64::MIN_POSITIVE)) {
+        refuse!(
+            OutOfRange,
+            "chain has no strike near the money, but such as {} for a forward of {}: give strikes in the units of spot",
+            Shown(quote.strike),
+            Shown(forward)
+        );
+    }
+    Ok(())
 }
 
 fn in_money(quote: Quote, carry: &Carry, spread: f64) -> Quote {

@@ -133,7 +133,12 @@ fn what_is_in_doubt_is_refused() {
     let tenors = |it: Time| it.1.to_owned();
     let labelled =
         |labels: [&'static str; 5]| grid("", move |level| labels[(level as usize - 80) / 10].to_owned(), tenors, 1.0);
+    let one_with_a_sign = |time: Time, strike: f64, vol: f64| {
+        format!("{}|{strike}|{}{}", time.0, 100.0 * vol, if strike == SCALE * LEVELS[0] { "%" } else { "" })
+    };
     for (chain, expected) in [
+        (list("Years|Strike|IV", one_with_a_sign), "which may be a fraction"),
+        (list("Years|Strike|IV", |time, strike, vol| format!("{}|{}|{vol}", time.0, strike / 1e3)), "near the money"),
         (labelled(["10D Put", "25D Put", "ATM", "25D Call", "10D Call"]), "by delta"),
         (labelled(["10D", "25D", "ATM", "75D", "90D"]), "by delta"),
         (grid("Delta", |level| ((level - 75.0) / 50.0).to_string(), tenors, 1.0), "by delta"),

@@ -14,13 +14,14 @@ pub(super) fn uses_lone_vols(entries: &[Entry]) -> bool {
     2 * lone().filter(is_between).count() < lone().count()
 }
 
-/// Turns percent into fractions, and refuses what are surely prices.
+/// Turns percent into fractions, and refuses a mixture of the two, or what are surely prices.
 pub fn to_fractions(quotes: &mut [Quote]) -> Result<()> {
     /// Some sources write a smaller one for none.
     const LEAST_VOL: f64 = 1e-3;
     /// Of the lower quartile, since the wings of a short expiry may be far higher.
     const MOST_AS_A_FRACTION: f64 = 3.0;
     const WIDEST_RATIO_OF_QUARTILES: f64 = 8.0;
+    const QUOTES_TO_A_STRAY: usize = 25;
     quotes.iter_mut().filter(|quote| quote.ask < LEAST_VOL).for_each(|quote| (quote.bid, quote.ask) = (0.0, 0.0));
     let mut mids: Vec<f64> = quotes.iter().filter(|quote| quote.fault().is_none()).map(Quote::mid).collect();
     mids.sort_by(f64::total_cmp);
@@ -35,6 +36,17 @@ pub fn to_fractions(quotes: &mut [Quote]) -> Result<()> {
         );
     }
     if low > MOST_AS_A_FRACTION {
+        // A cell typed as 34% holds 0.34. A few such in a long download are stale quotes, which the fit passes by.
+        let least = mids[mids.len() / QUOTES_TO_A_STRAY];
+        if WIDEST_RATIO_OF_QUARTILES * least < low {
+            refuse!(
+                WrongKind,
+                "chain has volatilities in percent, such as {}, and one of {}, which may be a fraction: write them all in \
+                 one way, or clear it",
+                Shown(low),
+                Shown(least)
+            );
+        }
         quotes.iter_mut().for_each(|quote| (quote.bid, quote.ask) = (quote.bid / 100.0, quote.ask / 100.0));
     }
     Ok(())
