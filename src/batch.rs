@@ -44,6 +44,8 @@ pub enum Halt {
     Stopped,
 }
 
+pub type Halting<T> = Result<T, Halt>;
+
 /// Runs a calculation that nothing asks to stop, on up to `threads` threads.
 pub fn unstopped<T>(threads: usize, work: impl FnOnce(Limits) -> Result<T, Halt>) -> Result<T, Error> {
     work(Limits { threads, should_stop: &|| false }).map_err(|halt| match halt {

@@ -156,7 +156,7 @@ impl Process {
     }
 
     /// The process that is the same at each of `times`, and constant between them. One must be after today, and
-    /// so must the time of each scheduled jump.
+    /// the time of each scheduled jump must be among them.
     pub fn seen_at(&self, times: impl IntoIterator<Item = f64>) -> Self {
         let later = times.into_iter().filter(|&time| time > 0.0);
         Self::new(later.scan(0.0, |from, to| Some((to, self.gradual(std::mem::replace(from, to), to)))))

@@ -3,7 +3,7 @@
 use super::route::Engine;
 use super::shift::Later;
 use super::{Greek, Item, Scenarios, Shift, Sticky, Trade};
-use crate::batch::{self, Halt, Limits};
+use crate::batch::{self, Halting, Limits};
 use crate::engine::resolution::Resolution;
 use crate::error::{Error, Result, refuse};
 use crate::{limits, work};
@@ -63,7 +63,7 @@ impl<'a> Book<'a> {
     }
 
     /// Each trade at the volatility from which this total moves it.
-    pub fn marked(self, total: Total, limits: Limits) -> std::result::Result<Vec<Marked<'a>>, Halt> {
+    pub fn marked(self, total: Total, limits: Limits) -> Halting<Vec<Marked<'a>>> {
         let mark = |scenarios: &Scenarios, trade: &'a Trade| {
             trade.check()?;
             let holds_strikes = match total {
@@ -80,7 +80,7 @@ impl<'a> Book<'a> {
     }
 
     /// The total in each scenario. A trade that cannot be valued today fails them all.
-    pub fn totals(self, shifts: &[Shift], total: Total, limits: Limits) -> std::result::Result<Vec<Result<f64>>, Halt> {
+    pub fn totals(self, shifts: &[Shift], total: Total, limits: Limits) -> Halting<Vec<Result<f64>>> {
         check_size(self.trades.len(), shifts.len())?;
         let marked = self.marked(total, limits)?;
         let mut totals: Vec<Result<f64>> = shifts.iter().map(|shift| shift.check().map(|()| 0.0)).collect();

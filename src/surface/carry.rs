@@ -8,7 +8,7 @@ use super::loss::median;
 use super::parity::{LEAST_PAIRS, Pairs};
 use super::screen::{Maturity, Screened};
 use super::{Chain, premium};
-use crate::batch::{Halt, Limits};
+use crate::batch::{Halting, Limits};
 use crate::engine::black_scholes;
 use crate::error::{Result, Shown, refuse};
 use crate::{Exercise, Right, limits};
@@ -57,7 +57,7 @@ impl Carry {
 
 /// Sets the carry of each maturity, and the premium of each American quote. Returns the spot, which is the chain's
 /// own if it has one.
-pub fn imply(chain: &Chain, screened: &mut Screened, limits: Limits) -> std::result::Result<f64, Halt> {
+pub fn imply(chain: &Chain, screened: &mut Screened, limits: Limits) -> Halting<f64> {
     let spot = if chain.has_vols { as_given(chain, screened) } else { from_prices(chain, screened, limits)? };
     if chain.is_on_a_future {
         check_one_future(chain, screened, spot)?;
@@ -96,7 +96,7 @@ fn check_one_future(chain: &Chain, screened: &Screened, future: f64) -> Result<(
     Ok(())
 }
 
-fn from_prices(chain: &Chain, screened: &mut Screened, limits: Limits) -> std::result::Result<f64, Halt> {
+fn from_prices(chain: &Chain, screened: &mut Screened, limits: Limits) -> Halting<f64> {
     if chain.exercise == Exercise::European {
         return Ok(from_europeans(chain, screened, &vec![0.0; screened.maturities.len()])?);
     }

@@ -56,6 +56,19 @@ impl Quote {
         }
     }
 
+    /// Those of each expiry that have a market, earliest first, by strike with a call before its put.
+    pub(crate) fn by_expiry<'a>(quotes: impl IntoIterator<Item = &'a Self>) -> Vec<Vec<&'a Self>> {
+        let mut live: Vec<&Self> = quotes.into_iter().filter(|quote| quote.fault().is_none()).collect();
+        live.sort_by_key(|it| (it.years.to_bits(), it.strike.to_bits(), it.right == Right::Put, it.mid().to_bits()));
+        live.chunk_by(|a, b| a.years == b.years).map(<[_]>::to_vec).collect()
+    }
+
+    /// The call and the put of each strike that has both, in one expiry of [`Self::by_expiry`].
+    pub(crate) fn pairs<'a>(expiry: &[&'a Self]) -> Vec<[&'a Self; 2]> {
+        let neighbours = expiry.windows(2).map(|it| [it[0], it[1]]);
+        neighbours.filter(|[one, next]| one.strike == next.strike && one.right != next.right).collect()
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
         limits::amount("strike", self.strike)?;
         limits::finite("years", self.years)?;
@@ -197,7 +210,7 @@ impl Chain {
     }
 
     fn check_yield(&self) -> Result<()> {
-        if self.is_on_a_future && (self.dividend_yield.is_some() || self.dividends_by(f64::INFINITY).next().is_some()) {
+        if self.is_on_a_future && (self.dividend_yield.is_some() || self.has_dividends_by(f64::INFINITY)) {
             refuse!(WrongKind, "underlying is a future, whose yield is the rate: leave yield and dividends out");
         }
         let Some(payout) = self.dividend_yield else { return Ok(()) };
@@ -238,6 +251,10 @@ impl Chain {
             refuse!(OutOfRange, "chain has {gone} of its {all} quotes expired before today: set today= to their day");
         }
         Ok(())
+    }
+
+    pub(super) fn has_dividends_by(&self, years: f64) -> bool {
+        self.dividends_by(years).next().is_some()
     }
 
     /// The dividends that an option of this life sees.

@@ -7,7 +7,7 @@ use super::screen::{self, Screened};
 use super::solver::{Point, Solver};
 use super::targets::{self, Smile};
 use super::{Chain, Events, Surface, carry, correction, events, table, vols};
-use crate::batch::{Halt, Limits};
+use crate::batch::{Halt, Halting, Limits};
 use crate::cache::Cache;
 use crate::error::Result;
 use crate::{Exercise, TermTable};
@@ -17,8 +17,6 @@ use std::sync::Arc;
 const MOST_CORRECTIONS: usize = 4;
 /// A refit moves premiums by a small part of their correction, so one below this many half-spreads is the last.
 const SETTLED_CORRECTION: f64 = 2.0;
-
-type Halting<T> = std::result::Result<T, Halt>;
 
 /// A fitted table, before its quotes are priced from it.
 pub struct Fit {
@@ -74,7 +72,7 @@ impl Fit {
             table::write(&chain, spot, smiles, basis, &point.laws).map(|table| (spot, table))
         };
         let last = smiles[smiles.len() - 1].years;
-        let is_plain = chain.exercise == Exercise::European && chain.dividends_by(last).next().is_none();
+        let is_plain = chain.exercise == Exercise::European && !chain.has_dividends_by(last);
         for _ in 0..if is_plain { 0 } else { MOST_CORRECTIONS } {
             let pricer = Pricer::new(&chain, market(&smiles, &solver)?, budget, limits);
             let change = correction::correct(&mut smiles, &solver.point.prices, &pricer)?;

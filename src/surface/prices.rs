@@ -3,7 +3,7 @@
 use super::Chain;
 use super::budget::Budget;
 use super::sampling::{self, Sample};
-use crate::batch::{self, Halt, Limits};
+use crate::batch::{self, Halting, Limits};
 use crate::contract::Vanilla;
 use crate::engine::resolution::Resolution;
 use crate::error::Result;
@@ -18,8 +18,6 @@ const ROUGH_FINENESS: f64 = 0.25;
 /// the [`Sample::error`] that they are allowed, as a share of the spot.
 const MOST_FOR_EVERY_STRIKE: f64 = 4e9;
 const SAMPLING_ERROR: f64 = 2e-5;
-
-type Halting<T> = std::result::Result<T, Halt>;
 
 pub struct Pricer<'a> {
     chain: &'a Chain,
@@ -43,7 +41,7 @@ impl<'a> Pricer<'a> {
     }
 
     pub fn has_dividends(&self, years: f64) -> bool {
-        self.chain.dividends_by(years).next().is_some()
+        self.chain.has_dividends_by(years)
     }
 
     /// What `PRICE` gives, or for a large chain with cash dividends the same to its accuracy.
@@ -92,14 +90,19 @@ impl<'a> Pricer<'a> {
                 passes.extend(places.iter().map(|&place| (vec![place], cost)));
                 continue;
             }
-            let mut shared = (Vec::new(), 0.0);
+            let (mut shared, mut cost) = (Vec::new(), 0.0);
             for &place in places {
-                match route(place)? {
-                    own if own.engine == Engine::Grid => passes.push((vec![place], own.cost)),
-                    own => (shared.1, _) = (own.cost, shared.0.push(place)),
+                let own = route(place)?;
+                if own.engine == Engine::Grid {
+                    passes.push((vec![place], own.cost));
+                } else {
+                    shared.push(place);
+                    cost = own.cost;
                 }
             }
-            passes.extend(Some(shared).filter(|(places, _)| !places.is_empty()));
+            if !shared.is_empty() {
+                passes.push((shared, cost));
+            }
         }
         Ok(passes)
     }
@@ -107,7 +110,7 @@ impl<'a> Pricer<'a> {
     /// `fineness` is for options with cash dividends. No pass shares with another, so the threads cannot change the cost.
     fn run(&self, options: &[Vanilla], passes: &[Pass], fineness: f64) -> Halting<Vec<Result<f64>>> {
         let &Self { chain, ref market, budget, limits } = self;
-        let fineness = |years: f64| if chain.dividends_by(years).next().is_some() { fineness } else { 1.0 };
+        let fineness = |years: f64| if chain.has_dividends_by(years) { fineness } else { 1.0 };
         let cost = |(places, cost): &Pass| cost * fineness(options[places[0]].years).powi(2);
         budget.foresee(passes.iter().map(cost).sum())?;
         let found = batch::map(passes, limits, |_: &mut (), (places, _)| {

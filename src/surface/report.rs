@@ -7,7 +7,7 @@ use super::premium::Tree;
 use super::prices::Pricer;
 use super::targets::Smile;
 use super::{Fit, LeftOut, Quote, table};
-use crate::batch::{Halt, Limits};
+use crate::batch::{Halting, Limits};
 use crate::contract::Vanilla;
 use crate::error::{Error, ErrorKind, Result, Shown, refuse};
 use crate::model::ScheduledJump;
@@ -153,7 +153,7 @@ impl Fit {
     }
 
     /// What [`Surface::table`] would give.
-    pub fn checked_table(&self, limits: Limits) -> std::result::Result<TermTable, Halt> {
+    pub fn checked_table(&self, limits: Limits) -> Halting<TermTable> {
         self.chain.check_is_fresh()?;
         let quotes =
             self.smiles.iter().zip(&self.solution.prices).flat_map(|(smile, prices)| smile.targets.iter().zip(prices));
@@ -164,7 +164,7 @@ impl Fit {
         Ok(self.report(Scope::Fitted, limits)?.table()?)
     }
 
-    pub fn report(&self, scope: Scope, limits: Limits) -> std::result::Result<&Surface, Halt> {
+    pub fn report(&self, scope: Scope, limits: Limits) -> Halting<&Surface> {
         let make = || unless_stopped(if scope == Scope::All { self.of_all(limits) } else { self.of_fitted(limits) });
         Ok(self.reports[scope as usize].get_or_try_init(make)?.as_ref().map_err(Clone::clone)?)
     }
@@ -175,7 +175,7 @@ impl Fit {
         quotes: &mut [PricedQuote],
         is_wanted: fn(Option<LeftOut>) -> bool,
         pricer: &Pricer,
-    ) -> std::result::Result<(), Halt> {
+    ) -> Halting<()> {
         let priced: Vec<&mut PricedQuote> = quotes.iter_mut().filter(|quote| is_wanted(quote.left_out)).collect();
         let option = |Quote { right, strike, years, .. }| pricer.listed(right, strike, years);
         let options: Vec<_> = priced.iter().map(|priced| option(priced.quote)).collect();
@@ -185,7 +185,7 @@ impl Fit {
         Ok(())
     }
 
-    fn of_all(&self, limits: Limits) -> std::result::Result<Surface, Halt> {
+    fn of_all(&self, limits: Limits) -> Halting<Surface> {
         let (mut surface, budget) = (self.report(Scope::Fitted, limits)?.clone(), &Budget::default());
         let is_wanted = |reason| !matches!(reason, None | Some(LeftOut::Expired | LeftOut::Adjusted));
         self.price(
@@ -196,7 +196,7 @@ impl Fit {
         self.imply_vols(&mut surface.quotes, limits).map(|()| surface)
     }
 
-    fn of_fitted(&self, limits: Limits) -> std::result::Result<Surface, Halt> {
+    fn of_fitted(&self, limits: Limits) -> Halting<Surface> {
         let [price, bid_vol, ask_vol, price_vol] = [None; 4];
         let unpriced = |(&quote, &left_out)| PricedQuote { quote, price, bid_vol, ask_vol, price_vol, left_out };
         let mut quotes: Vec<_> = self.chain.quotes.iter().zip(&self.screened.left_out).map(unpriced).collect();
@@ -248,7 +248,7 @@ impl Fit {
         })
     }
 
-    fn imply_vols(&self, quotes: &mut [PricedQuote], limits: Limits) -> std::result::Result<(), Halt> {
+    fn imply_vols(&self, quotes: &mut [PricedQuote], limits: Limits) -> Halting<()> {
         for (index, &Smile { years, .. }) in self.smiles.iter().enumerate() {
             limits.check_stop()?;
             let carry = self.carry(index);

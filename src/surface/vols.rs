@@ -8,23 +8,12 @@ use crate::error::{Result, Shown, refuse};
 use crate::{Exercise, Right, limits};
 use std::collections::{BTreeMap, HashSet};
 
-/// The places of the quotes of each expiry that have a market, by strike with a call before its put.
-fn by_expiry(quotes: &[Quote]) -> Vec<Vec<&Quote>> {
-    let mut expiries = BTreeMap::<u64, Vec<&Quote>>::new();
-    for quote in quotes.iter().filter(|quote| quote.fault().is_none()) {
-        expiries.entry(quote.years.to_bits()).or_default().push(quote);
-    }
-    let key = |quote: &Quote| (quote.strike.to_bits(), quote.right == Right::Put, quote.mid().to_bits());
-    expiries.values_mut().for_each(|quotes| quotes.sort_by_key(|quote| key(quote)));
-    expiries.into_values().collect()
-}
-
 /// The same chain with Black's prices, and with the spot and every forward that they were found from.
 pub fn as_prices(chain: &Chain) -> Result<Chain> {
     let Some(rate) = chain.rate else {
         refuse!(WrongKind, "rate is missing, and implied volatilities say nothing of it: add rate= to options");
     };
-    let (expiries, mut forwards) = (by_expiry(&chain.quotes), BTreeMap::new());
+    let (expiries, mut forwards) = (Quote::by_expiry(&chain.quotes), BTreeMap::new());
     let payout = if chain.is_on_a_future { rate } else { chain.dividend_yield.unwrap_or(0.0) };
     let (growth, mut spot) = (|years: f64| ((rate - payout) * years).exp(), chain.spot);
     for quotes in &expiries {
@@ -94,7 +83,7 @@ fn in_money(quote: Quote, carry: &Carry, spread: f64) -> Quote {
 pub fn check_are_prices(chain: &Chain) -> Result<()> {
     const WIDEST_RATIO: f64 = 12.0;
     const SIZES: (f64, f64) = (0.005, 1000.0);
-    let expiries = by_expiry(&chain.quotes);
+    let expiries = Quote::by_expiry(&chain.quotes);
     let is_of_one_size = |quotes: &&Vec<&Quote>| {
         let mids = quotes.iter().map(|quote| quote.mid());
         let (least, most) = mids.fold((f64::INFINITY, 0.0), |(least, most), it| (it.min(least), it.max(most)));
@@ -120,10 +109,8 @@ pub fn check_are_prices(chain: &Chain) -> Result<()> {
 }
 
 fn calls_equal_puts(quotes: &[&Quote]) -> bool {
-    let pairs: Vec<_> =
-        quotes.windows(2).filter(|it| it[0].strike == it[1].strike && it[0].right != it[1].right).collect();
-    let [first, _, .., last] = pairs[..] else { return false };
-    let gap = |pair: &[&Quote]| (pair[0].mid() - pair[1].mid()).abs();
+    let [first, _, .., last] = Quote::pairs(quotes)[..] else { return false };
+    let gap = |[call, put]: [&Quote; 2]| (call.mid() - put.mid()).abs();
     gap(first) + gap(last) < 0.25 * (last[0].strike - first[0].strike).min(first[0].mid() + last[0].mid())
 }
 

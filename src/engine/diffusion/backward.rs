@@ -90,8 +90,7 @@ impl Pass<'_> {
         // A price that a jump has taken past the barrier leaves no instant in which to exercise.
         let exercises_before =
             date.exercise && (date.dividend > 0.0 || is_fixing && claim.knocks_out() && date.jump.is_none());
-        let (lower, upper) = self.levels(after);
-        let edges = (kinks::index_of(self.nodes, lower), kinks::index_of(self.nodes, upper));
+        let edges = self.edges(after);
         if is_watched && !is_fixing && date.time < claim.years {
             kinks::continue_past(edges, &mut waiting.as_mut().unwrap_or(option).values);
         }
@@ -112,10 +111,9 @@ impl Pass<'_> {
     fn before_jump<const ROWS: usize>(&self, date: &Date, option: &mut Layer<ROWS>, waiting: &mut Option<Layer<ROWS>>) {
         let Some(jump) = date.jump else { return };
         let (claim, line) = (self.claim, self.leverage.target.underlying.line_before(date.time));
-        let (lower, upper) = self.levels(line);
-        let edges = (kinks::index_of(self.nodes, lower), kinks::index_of(self.nodes, upper));
         // A jump may end beyond the barrier as it stands before a dividend.
         if claim.is_always_watched() && date.dividend > 0.0 {
+            let edges = self.edges(line);
             match waiting {
                 Some(waiting) => kinks::cut_off(edges, &mut waiting.values, |index| option.values[index]),
                 None => kinks::cut_off(edges, &mut option.values, |_| [claim.rebate(); ROWS]),
@@ -130,6 +128,12 @@ impl Pass<'_> {
         if claim.is_american && claim.knocks_out() {
             self.exercise(line, option);
         }
+    }
+
+    /// Where the barrier's levels lie among the nodes.
+    fn edges(&self, line: Line) -> (f64, f64) {
+        let (lower, upper) = self.levels(line);
+        (kinks::index_of(self.nodes, lower), kinks::index_of(self.nodes, upper))
     }
 
     fn exercise<const ROWS: usize>(&self, line: Line, option: &mut Layer<ROWS>) {

@@ -53,7 +53,8 @@ pub fn quotes(leverage: &Leverage) -> Vec<Quotes> {
     for end in ends(leverage) {
         let has_jump = underlying.process.scheduled_at(end).is_some();
         for is_after_jump in [false, true].into_iter().take(1 + usize::from(has_jump)) {
-            let line = if has_jump && !is_after_jump {
+            let is_early = has_jump && !is_after_jump;
+            let line = if is_early {
                 marginals.approach(end + elapsed);
                 underlying.line_before(end)
             } else {
@@ -62,7 +63,6 @@ pub fn quotes(leverage: &Leverage) -> Vec<Quotes> {
             };
             let (calls, dropped) = (marginals.calls(), line.dropped);
             let own = || nodes.iter().map(|node| calls.out_of_the_money(node - dropped, 1.0 - dropped)).collect();
-            let is_early = has_jump && !is_after_jump;
             let options = held.as_ref().map_or_else(own, |it| it.options(&calls, underlying, (end, is_early), &nodes));
             quotes.push(Quotes { end, options, blur: marginals.blur(), is_after_jump, lowered: 0.0 });
         }

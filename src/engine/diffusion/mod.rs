@@ -10,9 +10,9 @@
 //!
 //! Here `y` is Heston's variance over its own mean, or 1 for local volatility. A scheduled jump stays a jump.
 //!
-//! [`marginals`] gives the market's options on
-//! `X`, [`heston_fit`] chooses the variance, and [`calibration`] finds `L` forwards in time so that the two agree. That is
-//! done once for a market. Then [`backward`] prices any claim by finite differences, and [`simulation`] any path option.
+//! [`marginals`] gives the market's options on `X`, [`heston_fit`] chooses the variance, and [`calibration`] finds `L`
+//! forwards in time so that the two agree. That is done once for a market. Then [`backward`] prices any claim by finite
+//! differences, and [`simulation`] any path option.
 
 mod adi;
 pub mod backward;

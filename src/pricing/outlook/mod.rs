@@ -9,7 +9,7 @@ mod traced;
 
 use super::totals::Book;
 use super::{Market, Total, Trade};
-use crate::batch::{self, Halt, Limits};
+use crate::batch::{self, Halting, Limits};
 use crate::calendar::DAYS_IN_A_YEAR;
 use crate::contract::{Contract, Right, Share};
 use crate::error::{Result, Shown, refuse};
@@ -57,12 +57,7 @@ impl Outlook {
         batch::unstopped(threads, |limits| Self::of(Book::by_index(trades), days, market, limits))
     }
 
-    pub(crate) fn of(
-        book: Book,
-        days: f64,
-        market: Option<&Market>,
-        limits: Limits,
-    ) -> std::result::Result<Self, Halt> {
+    pub(crate) fn of(book: Book, days: f64, market: Option<&Market>, limits: Limits) -> Halting<Self> {
         limits::days(days)?;
         let spot = one_spot(book)?;
         let marked = book.marked(Total::Pnl, limits)?;

@@ -1,6 +1,5 @@
 //! A first look at put-call parity, to see what the strikes count and whether two roots have one underlying.
 
-use crate::Right;
 use crate::surface::{Quote, median};
 
 /// A call less its put, as a line in the strike.
@@ -14,14 +13,9 @@ pub struct Line {
 
 /// That of each expiry with two pairs or more, earliest first.
 pub fn lines<'a>(quotes: impl Iterator<Item = &'a Quote>) -> Vec<Line> {
-    let mut live: Vec<&Quote> = quotes.filter(|quote| quote.fault().is_none()).collect();
-    live.sort_by_key(|quote| {
-        (quote.years.to_bits(), quote.strike.to_bits(), quote.right == Right::Put, quote.mid().to_bits())
-    });
-    let line = |quotes: &[&Quote]| {
-        let is_pair = |pair: &&[&Quote]| pair[0].strike == pair[1].strike && pair[0].right != pair[1].right;
+    let line = |quotes: Vec<&Quote>| {
         let gaps: Vec<_> =
-            quotes.windows(2).filter(is_pair).map(|it| (it[0].strike, it[0].mid() - it[1].mid())).collect();
+            Quote::pairs(&quotes).iter().map(|[call, put]| (call.strike, call.mid() - put.mid())).collect();
         let apart = gaps.iter().zip(gaps.get(gaps.len().div_ceil(2)..).filter(|upper| !upper.is_empty())?);
         let fall = Some(median(apart.map(|(low, high)| (low.1 - high.1) / (high.0 - low.0)))).filter(|it| *it > 0.0)?;
         Some(Line {
@@ -30,7 +24,7 @@ pub fn lines<'a>(quotes: impl Iterator<Item = &'a Quote>) -> Vec<Line> {
             forward: median(gaps.iter().map(|(strike, gap)| strike + gap / fall)),
         })
     };
-    live.chunk_by(|a, b| a.years == b.years).filter_map(line).collect()
+    Quote::by_expiry(quotes).into_iter().filter_map(line).collect()
 }
 
 /// Whether the strikes are in thousandths, as some databases keep them.
